@@ -1,0 +1,1 @@
+"""An interior-point solver for conic optimisation and complementarity problems."""

@@ -1,0 +1,56 @@
+project('iipm', 'c', version: '0.1.0', license: 'BSD-3-Clause', meson_version: '>=1.2',
+        default_options: ['buildtype=release'])
+
+py = import('python').find_installation(pure: false)
+cc = meson.get_compiler('c')
+checked = get_option('checked')
+
+directives = [
+  'language_level=3', 'cdivision=True', 'cpow=True', 'wraparound=False', 'auto_pickle=False',
+  'binding=False', 'boundscheck=@0@'.format(checked ? 'True' : 'False'),
+  'initializedcheck=@0@'.format(checked ? 'True' : 'False'),
+]
+
+# The two -fno flags let sqrt and selections vectorise; neither changes a computed value.
+c_args = cc.get_supported_arguments('-fno-math-errno', '-fno-trapping-math') + [
+  '-DNPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION', '-DCYTHON_CCOMPLEX=0',
+  '-DIIPM_CHECKED=@0@'.format(checked ? 1 : 0),
+  '-I' + run_command(py, '-P', '-c', 'import numpy; print(numpy.get_include())', check: true).stdout().strip(),
+]
+
+# A layer imports only the layers above it. File names are unique across layers.
+layers = {
+  'linalg': [
+    'arena',
+    'sparse',
+  ],
+  'cones': [
+    'cone',
+  ],
+  'model': [
+    'model',
+  ],
+  'presolve': [
+  ],
+  'newton': [
+  ],
+  'methods': [
+  ],
+  'formats': [
+  ],
+}
+
+translate = files('tools/translate.py')
+libm = cc.find_library('m', required: false)
+foreach layer, names : layers
+  foreach name : names
+    source = custom_target(
+      input: 'src' / layer / name + '.pyx', output: name + '.c', depfile: name + '.c.dep',
+      command: [py, translate, '@INPUT@', '@OUTPUT@', '@DEPFILE@', ','.join(directives)])
+    py.extension_module(name, source, c_args: c_args, dependencies: libm, install: true,
+                        subdir: 'iipm/_core' / layer)
+  endforeach
+endforeach
+
+install_subdir('iipm', install_dir: py.get_install_dir(), install_tag: 'python-runtime',
+               exclude_directories: ['__pycache__'])

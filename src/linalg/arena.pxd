@@ -1,0 +1,13 @@
+cdef class Arena:
+    # Base of every class that owns C arrays. They come zeroed, and live as long as the object.
+    cdef void* _blocks   # linked list of allocations
+    cdef char* _spare    # unused tail of the newest shared block
+    cdef size_t _room
+
+    cdef void* allocate(self, Py_ssize_t count, size_t width) except NULL nogil
+    cdef double* doubles(self, Py_ssize_t count) except NULL nogil
+    cdef int* ints(self, Py_ssize_t count) except NULL nogil
+
+
+# Seconds on a monotonic clock.
+cdef double clock() noexcept nogil

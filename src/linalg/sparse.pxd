@@ -1,0 +1,31 @@
+from iipm._core.linalg.arena cimport Arena
+
+
+cdef struct Csc:
+    # Compressed columns. Rows ascend within a column and do not repeat; start has columns + 1 entries.
+    int rows
+    int columns
+    int* start
+    int* index
+    double* value
+
+
+cdef class Matrix(Arena):
+    # A Csc that Python can hold.
+    cdef Csc csc
+
+
+# Room for `entries` nonzeros in `owner`; start is all zero, so the matrix is valid and empty.
+cdef int allocate_csc(Arena owner, Csc* out, int rows, int columns, Py_ssize_t entries) except -1
+# The result has ascending rows even if `matrix` does not.
+cdef int transpose(Arena owner, const Csc* matrix, Csc* out) except -1
+# out += factor * matrix * vector
+cdef void add_product(const Csc* matrix, double factor, const double* vector, double* out) noexcept nogil
+# out += factor * matrix' * vector
+cdef void add_transposed_product(
+    const Csc* matrix, double factor, const double* vector, double* out
+) noexcept nogil
+
+
+cdef inline int entry_count(const Csc* matrix) noexcept nogil:
+    return matrix.start[matrix.columns]

@@ -1,0 +1,52 @@
+"""The internal statement of a problem, its solutions, and reformulations of it."""
+
+from iipm._core.linalg.sparse cimport allocate_csc, entry_count
+
+
+cdef class Model(Arena):
+    @property
+    def entries(self):
+        return entry_count(&self.A)
+
+    @property
+    def semidefinite(self):
+        return self.cone_count > 0 and self.cone_kind[self.cone_count - 1] >= PSD
+
+
+cdef class Solution(Arena):
+    pass
+
+
+cdef class Stage(Arena):
+    cpdef Solution undo(self, Solution solution):
+        return solution
+
+
+cdef Model new_model(int rows, int columns, int linear, int cone_count, Py_ssize_t entries):
+    cdef Model model = Model.__new__(Model)
+    model.rows = rows
+    model.columns = columns
+    model.linear = linear
+    model.cone_count = cone_count
+    allocate_csc(model, &model.A, rows, columns, entries)
+    allocate_csc(model, &model.P, linear, linear, 0)
+    allocate_csc(model, &model.Q, rows, rows, 0)
+    model.c = model.doubles(columns)
+    model.lower = model.doubles(linear)
+    model.upper = model.doubles(linear)
+    model.row_lower = model.doubles(rows)
+    model.row_upper = model.doubles(rows)
+    model.cone_kind = model.ints(cone_count)
+    model.cone_order = model.ints(cone_count)
+    return model
+
+
+cdef Solution new_solution(Claim claim, int rows, int columns):
+    cdef Solution solution = Solution.__new__(Solution)
+    solution.claim = claim
+    solution.rows = rows
+    solution.columns = columns
+    solution.x = solution.doubles(columns)
+    solution.y = solution.doubles(rows)
+    solution.s = solution.doubles(columns)
+    return solution
