@@ -23,6 +23,11 @@ layers = {
   'linalg': [
     'arena',
     'sparse',
+    'blas',
+    'team',
+    'parallel',
+    'factor',
+    'factorise',
   ],
   'cones': [
     'cone',

@@ -1,0 +1,9 @@
+from iipm._core.linalg.team import Team
+
+class Factor:
+    order: int
+    positive: int
+    flops: float
+    entries: float
+    def reorder(self) -> bool: ...
+    def reserve(self, team: Team) -> int: ...

@@ -1,0 +1,25 @@
+from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.team cimport Team
+
+
+cdef class Factor(Arena):
+    # An LDL' without pivoting of a quasi-definite matrix whose first `positive` pivots are positive and the
+    # rest negative. Every index is in the caller's numbering. factorise.pxd has the constructors.
+    cdef readonly int order
+    cdef readonly int positive
+    # Known after analysis: operations of one factorisation, and entries of L with its diagonal.
+    cdef readonly double flops
+    cdef readonly double entries
+    # Where the caller assembles the matrix before each factorisation; NULL until `reserve`.
+    cdef double* values
+
+    # Before `reserve`: tries nested dissection if its likely gain repays its time, keeps the better
+    # ordering, and says whether it changed.
+    cpdef bint reorder(self) except -1
+    # Claims the numeric storage. Analysis is cheap in memory, so costs can be compared or refused first.
+    cpdef int reserve(self, Team team) except -1
+    # Where sign * pivot k is not above floor[k], or is NaN, it becomes sign * max(substitute[k], |pivot|).
+    # Returns how many pivots were replaced.
+    cdef int factor(self, const double* floor, const double* substitute) noexcept nogil
+    # Solves in place for `count` (1 or 2) contiguous right-hand sides.
+    cdef void solve(self, double* x, int count) noexcept nogil

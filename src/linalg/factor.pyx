@@ -1,0 +1,15 @@
+"""The interface that the dense and sparse factorisations share."""
+
+
+cdef class Factor(Arena):
+    cpdef bint reorder(self) except -1:
+        return False
+
+    cpdef int reserve(self, Team team) except -1:
+        raise NotImplementedError
+
+    cdef int factor(self, const double* floor, const double* substitute) noexcept nogil:
+        return 0
+
+    cdef void solve(self, double* x, int count) noexcept nogil:
+        pass
