@@ -34,6 +34,9 @@ layers = {
   ],
   'model': [
     'model',
+    'intake',
+    'convexity',
+    'statement',
   ],
   'presolve': [
   ],

@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Matrix:
+    @property
+    def shape(self) -> tuple[int, int]: ...
+    @property
+    def entries(self) -> int: ...
+    def arrays(self) -> tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]]: ...

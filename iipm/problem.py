@@ -1,0 +1,223 @@
+"""An optimisation problem, in one of three forms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csc_array
+
+from ._core.linalg.sparse import Matrix
+from ._core.model.statement import Form, Statement
+from .cones import Cone
+from .errors import InputError
+
+__all__ = ["Problem"]
+
+Vector = NDArray[np.float64]
+Names = Sequence[str] | None
+
+_STANDARD, _INEQUALITY, _LINEAR = int(Form.STANDARD), int(Form.INEQUALITY), int(Form.LINEAR)
+_FORM_NAMES: tuple[Literal["standard", "inequality", "linear"], ...] = ("standard", "inequality", "linear")
+
+
+class Problem:
+    """Minimise (or maximise) ½x'Px + c'x + offset over a convex set.
+
+    Make one with `standard`, `inequality`, `linear` or `iipm.read`. It holds a checked copy of its data and
+    never changes. A matrix may be anything that NumPy or SciPy takes for one; P is the whole symmetric matrix.
+    """
+
+    __slots__ = ("_column_names", "_row_names", "_statement")
+    _statement: Statement
+    _row_names: Names
+    _column_names: Names
+
+    def __init__(self, *_: Any, **__: Any) -> None:
+        raise TypeError("make a Problem with Problem.standard, Problem.inequality or Problem.linear")
+
+    @staticmethod
+    def standard(
+        c: ArrayLike,
+        A: Any,
+        b: ArrayLike,
+        cones: Iterable[Cone],
+        P: Any = None,
+        *,
+        offset: float = 0.0,
+        maximize: bool = False,
+        row_names: Names = None,
+        column_names: Names = None,
+    ) -> Problem:
+        """Subject to Ax = b, with x in the cones."""
+        return _wrap(Statement(_STANDARD, c, A, P, (b, cones), offset, maximize), row_names, column_names)
+
+    @staticmethod
+    def inequality(
+        c: ArrayLike,
+        A: Any,
+        b: ArrayLike,
+        cones: Iterable[Cone],
+        P: Any = None,
+        *,
+        offset: float = 0.0,
+        maximize: bool = False,
+        row_names: Names = None,
+        column_names: Names = None,
+    ) -> Problem:
+        """Subject to Ax + s = b, with s in the cones. In a Nonnegative cone b may be +inf."""
+        return _wrap(Statement(_INEQUALITY, c, A, P, (b, cones), offset, maximize), row_names, column_names)
+
+    @staticmethod
+    def linear(
+        c: ArrayLike,
+        A: Any,
+        row_lower: ArrayLike | None,
+        row_upper: ArrayLike | None,
+        lower: ArrayLike | None = 0.0,
+        upper: ArrayLike | None = math.inf,
+        P: Any = None,
+        *,
+        offset: float = 0.0,
+        maximize: bool = False,
+        row_names: Names = None,
+        column_names: Names = None,
+    ) -> Problem:
+        """Subject to row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
+
+        A scalar bound holds for every entry. None, or a size of 1e20 or more, means no bound.
+        """
+        bounds = (row_lower, row_upper, lower, upper)
+        return _wrap(Statement(_LINEAR, c, A, P, bounds, offset, maximize), row_names, column_names)
+
+    @property
+    def form(self) -> Literal["standard", "inequality", "linear"]:
+        return _FORM_NAMES[self._statement.form]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of variables."""
+        return self._statement.rows, self._statement.columns
+
+    @property
+    def c(self) -> Vector:
+        return self._statement.c
+
+    @property
+    def A(self) -> csc_array:
+        """A fresh copy on each access."""
+        return _to_scipy(self._statement.A)
+
+    @property
+    def P(self) -> csc_array | None:
+        """A fresh copy on each access; None for a linear objective."""
+        return None if self._statement.P is None else _to_scipy(self._statement.P)
+
+    @property
+    def b(self) -> Vector:
+        return self._part("b")
+
+    @property
+    def cones(self) -> tuple[Cone, ...]:
+        return self._part("blocks", "cones").cones
+
+    @property
+    def row_lower(self) -> Vector:
+        return self._part("row_lower")
+
+    @property
+    def row_upper(self) -> Vector:
+        return self._part("row_upper")
+
+    @property
+    def lower(self) -> Vector:
+        return self._part("lower")
+
+    @property
+    def upper(self) -> Vector:
+        return self._part("upper")
+
+    @property
+    def offset(self) -> float:
+        return self._statement.offset
+
+    @property
+    def maximize(self) -> bool:
+        return self._statement.sign < 0
+
+    @property
+    def row_names(self) -> Names:
+        return self._row_names
+
+    @property
+    def column_names(self) -> Names:
+        return self._column_names
+
+    def _part(self, field: str, public: str = "") -> Any:
+        if (part := getattr(self._statement, field)) is None:
+            raise AttributeError(f"a problem in {self.form} form has no {public or field}")
+        return part
+
+    def _constraints(self) -> dict[str, Any]:
+        names = ("row_lower", "row_upper", "lower", "upper") if self.form == "linear" else ("b", "cones")
+        return {name: getattr(self, name) for name in names}
+
+    def _replace(self, **changes: Any) -> Problem:
+        """A problem of the same form with some data changed; the rest is not checked again."""
+        old = self._statement
+        constraints = self._constraints()
+        parts = {"c": old.c, "A": old.A, "P": old.P, "offset": old.offset} | constraints
+        if unknown := changes.keys() - parts.keys():
+            raise InputError(f"a problem in {self.form} form has no {min(unknown)}; it has {', '.join(parts)}")
+        parts |= changes
+        given = tuple(parts[name] for name in constraints)
+        new = Statement(old.form, parts["c"], parts["A"], parts["P"], given, parts["offset"], old.sign < 0)
+        return _wrap(
+            new,
+            self._row_names if new.rows == old.rows else None,
+            self._column_names if new.columns == old.columns else None,
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = {"c": self.c, "A": self.A, "P": self.P, "offset": self.offset, "maximize": self.maximize}
+        names = {"row_names": self._row_names, "column_names": self._column_names}
+        return _restore, (self.form, parts | self._constraints() | names)
+
+    def __repr__(self) -> str:
+        rows, columns = self.shape
+        quadratic = "" if self._statement.P is None else ", quadratic objective"
+        nonzeros = self._statement.A.entries
+        return f"<Problem, {self.form} form: {rows} rows, {columns} variables, {nonzeros} nonzeros{quadratic}>"
+
+
+def _wrap(statement: Statement, row_names: Names, column_names: Names) -> Problem:
+    problem = object.__new__(Problem)
+    problem._statement = statement
+    problem._row_names = None if row_names is None else _names(row_names, statement.rows, "row_names")
+    problem._column_names = (
+        None if column_names is None else _names(column_names, statement.columns, "column_names")
+    )
+    return problem
+
+
+def _names(names: Any, count: int, argument: str) -> Sequence[str]:
+    if isinstance(names, str | bytes) or not isinstance(names, Iterable):
+        raise InputError(f"{argument} must be a sequence of strings")
+    # The readers' own sequences are immutable, and decode a name only when it is asked for.
+    if not type(names).__module__.startswith("iipm."):
+        names = tuple(map(str, names))
+    if len(names) != count:
+        raise InputError(f"{argument} has length {len(names)}, but A's shape calls for {count}")
+    return names
+
+
+def _to_scipy(matrix: Matrix) -> csc_array:
+    return csc_array(matrix.arrays(), shape=matrix.shape)
+
+
+def _restore(form: str, parts: dict[str, Any]) -> Problem:
+    """Pickles name this function, so it keeps its name and arguments."""
+    return getattr(Problem, form)(**parts)

@@ -1,0 +1,106 @@
+"""What a solve returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["Iteration", "Result", "Status", "Timings"]
+
+
+class Status(StrEnum):
+    """How a solve ended. The first three are given only after a test on the user's own data."""
+
+    OPTIMAL = "optimal"
+    PRIMAL_INFEASIBLE = "primal_infeasible"
+    DUAL_INFEASIBLE = "dual_infeasible"
+    INACCURATE = "inaccurate"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+    BOUND_EXCEEDED = "bound_exceeded"
+    NUMERICAL_ERROR = "numerical_error"
+
+
+class Iteration(NamedTuple):
+    """The state after one Newton step: what a callback gets, and the fields of `Result.history`.
+
+    The errors are the iteration's own estimates. `nu`, `theta` and `proximity` belong to the published
+    methods, and are NaN for the default one.
+    """
+
+    iteration: int
+    objective: float
+    dual_objective: float
+    primal_error: float
+    dual_error: float
+    gap: float
+    mu: float
+    step: float
+    nu: float
+    theta: float
+    proximity: float
+    seconds: float
+
+
+class Timings(NamedTuple):
+    """Seconds in each phase. Setup is scaling, ordering and allocation; postsolve includes the check."""
+
+    presolve: float
+    setup: float
+    iterate: float
+    postsolve: float
+    total: float
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """The outcome of a solve. Arrays are read-only; vectors that a certificate does not use are NaN."""
+
+    status: Status
+    message: str
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    s: NDArray[np.float64]
+    objective: float
+    dual_objective: float
+    primal_error: float
+    dual_error: float
+    gap: float
+    iterations: int
+    history: NDArray[np.void]
+    timings: Timings
+    method: str
+    linear_algebra: str
+    main_iterations: int | None = None
+    iteration_bound: float | None = None
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        self.__dict__.update(state)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}, objective {self.objective:.10g}, {self.iterations} iterations>"
+
+    def __str__(self) -> str:
+        steps = f"{self.iterations} ({self.method})"
+        if self.iteration_bound is not None:
+            steps += f", of at most {self.iteration_bound:.0f} by the method's theorem"
+        phases = ", ".join(f"{name} {seconds:.3g}" for name, seconds in self.timings._asdict().items())
+        errors = {"primal": self.primal_error, "dual": self.dual_error, "gap": self.gap}
+        lines = {
+            "status": f"{self.status}: {self.message}",
+            "objective": f"{self.objective:.10g} (dual {self.dual_objective:.10g})",
+            "errors": ", ".join(f"{name} {error:.1e}" for name, error in errors.items() if error == error),
+            "iterations": steps,
+            "linear algebra": self.linear_algebra,
+            "seconds": phases,
+        }
+        return "\n".join(f"{name:<16}{text}" for name, text in lines.items() if text)
