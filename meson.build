@@ -45,6 +45,10 @@ layers = {
   'methods': [
   ],
   'formats': [
+    'scanner',
+    'tables',
+    'mps_lines',
+    'mps_parser',
   ],
 }
 

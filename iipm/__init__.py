@@ -12,6 +12,7 @@ except ImportError as error:
 
 from .cones import PSD, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, SecondOrder, Zero, smat, svec
 from .errors import InputError
+from .formats import read
 from .problem import Problem
 from .result import Result, Status
 
@@ -29,6 +30,7 @@ __all__ = [
     "SecondOrder",
     "Status",
     "Zero",
+    "read",
     "smat",
     "svec",
 ]

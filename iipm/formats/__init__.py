@@ -1,0 +1,87 @@
+"""Problem files: MPS and QPS, SDPA, CBF and SeDuMi. docs/files.md describes each."""
+
+import os
+import re
+import warnings
+
+import numpy as np
+
+from ..errors import InputError
+from ..problem import Problem
+from . import _matfile, cbf, mps, sdpa, sedumi
+from ._source import FilePath, Source, load
+
+__all__ = ["read"]
+
+_READERS = {"mps": mps.read, "sdpa": sdpa.read, "cbf": cbf.read, "sedumi": sedumi.read}
+_EXTENSIONS = {
+    ".mps": "mps",
+    ".qps": "mps",
+    ".dat-s": "sdpa",
+    ".dat": "sdpa",
+    ".sdpa": "sdpa",
+    ".cbf": "cbf",
+    ".mat": "sedumi",
+}
+_FIRST_WORD = re.compile(rb'(?:\s|[*#"][^\n]*+)*+(\S{0,20})')
+_OPENINGS = {
+    "mps": rb"(NAME|ROWS|OBJSENSE?|OBJNAME)$",
+    "cbf": rb"VER$",
+    "sdpa": rb"[({+]?\d",
+    "lp": rb"\\|(MIN|MAX)(IMI[SZ]E|IMUM)?:?$",
+}
+
+
+def read(path: FilePath, relax_integers: bool = False) -> Problem:
+    """The problem in an MPS, QPS, SDPA, CBF or SeDuMi file, which may be compressed by gzip, bzip2 or xz.
+
+    The content tells the format. A file with integer variables is refused unless `relax_integers` is true.
+    Where other readers would take the file differently, a UserWarning says what was chosen.
+    """
+    try:
+        source = load(path)
+        source.relax_integers = relax_integers
+        problem = _read_source(source)
+    except MemoryError:
+        raise InputError(f"{os.fsdecode(path)}: the problem is too large for the memory available") from None
+    for doubt in source.warnings:
+        warnings.warn(doubt, stacklevel=2)
+    return problem
+
+
+def _read_source(source: Source) -> Problem:
+    source.decompress()
+    reader = _READERS[_detect(source)]
+    try:
+        # What overflows becomes infinite, and Problem refuses it.
+        with np.errstate(over="ignore", invalid="ignore"):
+            return reader(source)
+    except InputError as error:
+        if str(error).startswith((f"{source.name}: ", f"{source.name}, line ")):
+            raise
+        raise source.error(str(error)) from None
+
+
+def _format_by_name(name: str) -> str | None:
+    stem = re.sub(r"\.(gz|bz2|xz)$", "", name.lower())
+    return next((format_ for extension, format_ in _EXTENSIONS.items() if stem.endswith(extension)), None)
+
+
+def _detect(source: Source) -> str:
+    """The format, by the content or failing that by the name. Text is decoded on the way."""
+    named = _format_by_name(source.name)
+    if _matfile.is_matfile(source.data) or source.data.startswith(b"MATLAB"):
+        return "sedumi"
+    if named == "sedumi" and b"\0" in source.data:
+        return named
+    source.decode()
+    word = found[1].upper() if (found := _FIRST_WORD.match(source.data)) else b""
+    if not word:
+        raise source.error("the file is empty, or holds only comments")
+    format_ = next((format_ for format_, opening in _OPENINGS.items() if re.match(opening, word)), named)
+    if format_ == "lp":
+        raise source.error("the LP format is not supported; save the model as MPS")
+    if format_ is None:
+        raise source.error("this is not an MPS, QPS, SDPA, CBF or SeDuMi file")
+    # Any text may begin with a digit, so that alone does not overrule the name.
+    return named if format_ == "sdpa" and named in ("mps", "cbf") else format_

@@ -1,0 +1,98 @@
+"""One problem in another form. The objective is kept, and the variables are kept and come first."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array, hstack, vstack
+
+from ..cones import Cone, Free, Nonnegative, Zero
+from ..problem import Problem
+from ._triangles import Integers
+
+
+def selection(places: Any, size: int, signs: Any = 1.0) -> csr_array:
+    """The rows of the identity that `places` names, times the signs."""
+    values = np.broadcast_to(signs, len(places)).astype(float)
+    return csr_array((values, places, np.arange(len(places) + 1)), shape=(len(places), size))
+
+
+def coordinates(cones: Sequence[Cone], *kinds: type) -> Integers:
+    """Those that lie in cones of the given kinds."""
+    chosen = np.array([type(cone) in kinds for cone in cones], bool)
+    return np.flatnonzero(np.repeat(chosen, np.array([cone.size for cone in cones], np.int64)))
+
+
+def objective(problem: Problem) -> dict[str, Any]:
+    return {"P": problem.P, "offset": problem.offset, "maximize": problem.maximize}
+
+
+def as_inequality(problem: Problem) -> Problem:
+    if problem.form == "linear":
+        return _linear_as_inequality(problem)
+    if problem.form == "inequality":
+        return problem
+    rows, columns = problem.shape
+    held = np.setdiff1d(np.arange(columns), coordinates(problem.cones, Free))
+    A = vstack([problem.A, selection(held, columns, -1.0)])
+    cones = [Zero(rows), *(cone for cone in problem.cones if type(cone) is not Free)]
+    b = np.concatenate([problem.b, np.zeros(len(held))])
+    return Problem.inequality(problem.c, A, b, cones, column_names=problem.column_names, **objective(problem))
+
+
+def _linear_as_inequality(problem: Problem) -> Problem:
+    """The equations, then the upper bounds, then the lower; in each group the rows before the variables."""
+    columns = problem.shape[1]
+    lower = np.concatenate([problem.row_lower, problem.lower])
+    upper = np.concatenate([problem.row_upper, problem.upper])
+    fixed = (lower == upper) & np.isfinite(upper)
+    groups = [np.flatnonzero(mask) for mask in (fixed, ~fixed & (upper < np.inf), ~fixed & (lower > -np.inf))]
+    picked = np.concatenate(groups)
+    signs = np.repeat([1.0, 1.0, -1.0], list(map(len, groups)))
+    A = selection(picked, len(lower), signs) @ vstack([problem.A, selection(np.arange(columns), columns)])
+    b = np.where(signs > 0, upper[picked], 0.0 - lower[picked])
+    cones = [Zero(len(groups[0])), Nonnegative(len(picked) - len(groups[0]))]
+    names = None
+    if problem.row_names is not None and problem.column_names is not None:
+        every_name = [*problem.row_names, *(f"{name}.bound" for name in problem.column_names)]
+        names = [every_name[place] for place in picked.tolist()]
+    return Problem.inequality(
+        problem.c, A, b, cones, row_names=names, column_names=problem.column_names, **objective(problem)
+    )
+
+
+def binding(problem: Problem) -> Problem:
+    """An inequality problem without the rows that say nothing: those in Free cones or with b infinite."""
+    kept = np.isfinite(problem.b)
+    kept[coordinates(problem.cones, Free)] = False
+    if kept.all():
+        return problem
+    cones, start = [], 0
+    for cone in problem.cones:
+        if type(cone) is not Free:
+            count = int(kept[start : start + cone.size].sum())
+            cones.append(cone if count == cone.size else Nonnegative(count))
+        start += cone.size
+    A = selection(np.flatnonzero(kept), len(kept)) @ problem.A
+    return Problem.inequality(
+        problem.c, A, problem.b[kept], cones, column_names=problem.column_names, **objective(problem)
+    )
+
+
+def as_standard(problem: Problem) -> Problem:
+    """A slack variable follows for each row that is not an equation."""
+    if problem.form == "standard":
+        return problem
+    problem = binding(as_inequality(problem))
+    rows, columns = problem.shape
+    slack = np.setdiff1d(np.arange(rows), coordinates(problem.cones, Zero))
+    A = hstack([problem.A, selection(slack, rows).T])
+    cones = [Free(columns), *(cone for cone in problem.cones if type(cone) is not Zero)]
+    parts = objective(problem) | {"P": padded(problem.P, A.shape[1])}
+    return Problem.standard(np.concatenate([problem.c, np.zeros(len(slack))]), A, problem.b, cones, **parts)
+
+
+def padded(P: csc_array | None, size: int) -> csc_array | None:
+    if P is not None:
+        P.resize((size, size))
+    return P

@@ -1,0 +1,138 @@
+"""The cones and quadratic rows of an MPS file, as rows of the inequality form."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, csr_array
+
+from .._core.formats.scanner import quote
+from ..cones import Cone, RotatedSecondOrder, SecondOrder, Zero
+from ..problem import Problem
+from . import _forms
+from ._assembly import sparse
+from ._source import Source
+from ._square_root import square_root
+
+_CONES = {"QUAD": SecondOrder, "RQUAD": RotatedSecondOrder, "ZERO": Zero}
+_REFUSED = {"PEXP": "exponential", "DEXP": "exponential", "PPOW": "power", "DPOW": "power"}
+
+# Coordinates of a cone, as affine functions: the rows, columns and values of their terms, and the constants.
+_Affine = tuple[Any, Any, Any, Any]
+
+
+def _single(columns: Any, values: Any, constant: float = 0.0) -> _Affine:
+    return np.zeros(len(columns), int), columns, values, [constant]
+
+
+class ConicPart:
+    """Turns a linear problem and the file's conic sections into one problem."""
+
+    def __init__(self, source: Source, linear: Problem) -> None:
+        self.source = source
+        self.linear = linear
+        self.by_rows = csr_array(linear.A)
+        self.row_lower, self.row_upper = linear.row_lower.copy(), linear.row_upper.copy()
+        self.row_of = {name: row for row, name in enumerate(linear.row_names or ())}
+        self.quadratic_rows: set[int] = set()
+        self.pieces: list[_Affine] = []
+        self.cones: list[Cone] = []
+        self.names: list[str] = []
+
+    def add(self, blocks: list[tuple[str, str, int, NDArray[Any]]]) -> Problem:
+        for keyword, argument, line, entries in blocks:
+            if keyword == "CSECTION":
+                self._add_cone(argument.split(), line, entries["column"])
+            elif entries["value"].any():
+                self._add_quadratic_row(argument, line, entries)
+        return self._assemble()
+
+    def _append(self, name: str, kind: Any, *pieces: _Affine) -> None:
+        first = len(self.names)
+        for rows, columns, values, constants in pieces:
+            self.pieces.append((rows + len(self.names), columns, values, constants))
+            self.names += [f"{name}[{len(self.names) - first + k}]" for k in range(len(constants))]
+        self.cones.append(kind(len(self.names) - first))
+
+    def _add_cone(self, words: list[str], line: int, members: Any) -> None:
+        label = words[-1].upper() if len(words) > 1 else ""
+        if label in _REFUSED:
+            raise self.source.error(f"{_REFUSED[label]} cones ({label}) are not supported", line)
+        if label not in _CONES:
+            raise self.source.error("CSECTION is followed by a name, a number and QUAD, RQUAD or ZERO", line)
+        if label == "RQUAD" and len(members) == 1:
+            raise self.source.error("a rotated cone needs at least 2 members", line)
+        count = len(members)
+        self._append(words[0], _CONES[label], (np.arange(count), members, np.ones(count), np.zeros(count)))
+
+    def _add_quadratic_row(self, name: str, line: int, entries: NDArray[Any]) -> None:
+        """Replace the row by a cone. With the sign applied it reads ½x'Hx + a'x ≤ bound."""
+        if (row := self.row_of.get(name)) is None:
+            raise self.source.error(f"row {quote(name)} is not declared in ROWS as a constraint", line)
+        if row in self.quadratic_rows:
+            raise self.source.error(f"the quadratic part of row {quote(name)} is given twice", line)
+        self.quadratic_rows.add(row)
+        lower, upper = self.row_lower[row], self.row_upper[row]
+        self.row_lower[row], self.row_upper[row] = -np.inf, np.inf
+        if lower == -np.inf and upper == np.inf:
+            return
+        if lower > -np.inf and upper < np.inf:
+            raise self.source.error(
+                f"quadratic row {quote(name)} is bounded on both sides, so not convex", line
+            )
+        sign, bound = (1.0, upper) if upper < np.inf else (-1.0, -lower)
+        used, local = np.unique(np.concatenate([entries["row"], entries["column"]]), return_inverse=True)
+        H = sparse(*local.reshape(2, -1), sign * entries["value"], (len(used), len(used))).tocoo()
+        span = slice(*self.by_rows.indptr[row : row + 2])
+        linear = _single(self.by_rows.indices[span], -sign * self.by_rows.data[span], bound)
+        if (root := square_root(H)) is not None:
+            self._append(name, RotatedSecondOrder, linear, _single(used[:0], [], 1.0), _tail(root, used))
+        elif len(linear[1]) or bound > 0 or not self._add_hidden_cone(name, H, used, bound):
+            raise self.source.error(f"quadratic row {quote(name)} is not convex", line)
+
+    def _add_hidden_cone(self, name: str, H: coo_array, used: Any, bound: float) -> bool:
+        """A convex part below t² or below y·z, whose bounds fix their signs, is how many tools write a cone."""
+        diagonal = H.diagonal()
+        heads = np.flatnonzero((diagonal <= 0) & np.isin(np.arange(len(used)), H.row))
+        in_head = np.isin(H.row, heads)
+        is_square = len(heads) == 1 and diagonal[heads[0]] < 0
+        is_product = len(heads) == 2 and not diagonal[heads].any()
+        if (
+            not (is_square or is_product)
+            or in_head.sum() != len(heads)
+            or (in_head != np.isin(H.col, heads)).any()
+        ):
+            return False
+        columns = used[heads]
+        signs = np.where(self.linear.lower[columns] >= 0, 1.0, -1.0 * (self.linear.upper[columns] <= 0))
+        weight = -H.data[in_head][0] * (signs.prod() if is_product else abs(signs[0]))
+        root = square_root(coo_array((H.data[~in_head], (H.row[~in_head], H.col[~in_head])), shape=H.shape))
+        if root is None or weight <= 0:
+            return False
+        head = np.arange(len(heads)), columns, signs * np.sqrt(weight), np.zeros(len(heads))
+        constant = [_single(used[:0], [], np.sqrt(-2 * bound))] if bound else []
+        self._append(
+            name, SecondOrder if is_square else RotatedSecondOrder, head, _tail(root, used), *constant
+        )
+        return True
+
+    def _assemble(self) -> Problem:
+        linear = self.linear
+        base = _forms.as_inequality(linear._replace(row_lower=self.row_lower, row_upper=self.row_upper))
+        A = base.A.tocoo()
+        pieces = [(A.row, A.col, A.data, base.b)]
+        pieces += [(rows + len(base.b), at, np.negative(values), b) for rows, at, values, b in self.pieces]
+        rows, columns, values, b = map(np.concatenate, zip(*pieces, strict=True))
+        return Problem.inequality(
+            linear.c,
+            sparse(rows, columns, values, (len(b), linear.shape[1])),
+            b,
+            [cone for cone in (*base.cones, *self.cones) if cone.size],
+            row_names=[*(base.row_names or ()), *self.names],
+            column_names=linear.column_names,
+            **_forms.objective(linear),
+        )
+
+
+def _tail(root: coo_array, used: Any) -> _Affine:
+    return root.row, used[root.col], root.data, np.zeros(root.shape[0])

@@ -1,0 +1,155 @@
+"""The one place where a file is opened, decompressed and decoded."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError
+from . import _limits
+
+FilePath = str | os.PathLike[str]
+
+_CHUNK = 2**20
+_DECOMPRESSORS: dict[bytes, tuple[str, Callable[..., Any]]] = {
+    b"\x1f\x8b": ("gzip", gzip.open),
+    b"BZh": ("bzip2", bz2.open),
+    b"\xfd7zXZ\x00": ("xz", lzma.open),
+}
+_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z", b"\x1f\x9d": "compress"}
+# Downloads are often compressed once more on the way.
+_MOST_LAYERS = 2
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Without a mark: which of the first four bytes are zero, in a file that begins with ASCII.
+_ZERO_PATTERNS = {
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+    (False, True, True, True): "utf-32-le",
+    (True, True, True, False): "utf-32-be",
+}
+# Windows-1252, with Latin-1 for the five bytes that it leaves undefined.
+_LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+@dataclass
+class Source:
+    """A file's content, with what a reader needs to speak of it."""
+
+    name: str
+    data: bytes
+    relax_integers: bool = False
+    legacy_encoding: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+    def _placed(self, cause: str, line: int | None) -> str:
+        return f"{self.name}: {cause}" if line is None else f"{self.name}, line {line}: {cause}"
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(self._placed(cause, line))
+
+    def warn(self, doubt: str, line: int | None = None) -> None:
+        self.warnings.append(self._placed(doubt, line))
+
+    def check_dimension(self, size: int, what: str, line: int | None = None) -> None:
+        if size > _limits.MAX_DIMENSION:
+            raise self.error(f"{size:,} {what} are beyond the limit of {_limits.MAX_DIMENSION:,}", line)
+
+    def check_integers(self, which: str, line: int | None = None) -> None:
+        if not self.relax_integers:
+            mend = "to solve the continuous relaxation, give relax_integers=True or --relax-integers"
+            raise self.error(f"the problem has integer variables ({which}); {mend}", line)
+
+    def decompress(self) -> None:
+        limit = _limits.decompression_limit(len(self.data))
+        for _ in range(_MOST_LAYERS):
+            for magic, (method, opener) in _DECOMPRESSORS.items():
+                if self.data.startswith(magic):
+                    self.data = self._expand(method, opener(io.BytesIO(self.data)), limit)
+                    break
+        for magic, method in _ARCHIVES.items():
+            if self.data.startswith(magic):
+                raise self.error(f"this is a {method} file; unpack it, or use gzip, bzip2 or xz")
+
+    def _expand(self, method: str, stream: Any, limit: int) -> bytes:
+        try:
+            data = _read_at_most(stream, limit)
+        except EOFError:
+            raise self.error(f"the {method} data end early: is the file cut off?") from None
+        except (OSError, zlib.error, lzma.LZMAError) as error:
+            raise self.error(f"the {method} data are corrupt ({error})") from None
+        if data is None:
+            raise self.error(
+                f"it decompresses to more than the limit of {limit:,} bytes for a file of its size"
+            )
+        return data
+
+    def decode(self) -> None:
+        """Make `data` UTF-8, with a line feed at each line's end."""
+        data = self.data
+        marked = (encoding for mark, encoding in _MARKS.items() if data.startswith(mark))
+        if encoding := next(marked, None) or _ZERO_PATTERNS.get(tuple(byte == 0 for byte in data[:4])):  # type: ignore[arg-type]
+            try:
+                data = data.decode(encoding).encode()
+            except UnicodeError:
+                raise self.error(f"the text is not valid {encoding.upper()}: is the file cut off?") from None
+        if not data.isascii():
+            data = self._as_unicode(data).replace("\ufeff", "").replace("\xa0", " ").encode()
+        if b"\r" in data and data.find(b"\n", 0, -1) < 0:
+            data = data.replace(b"\r", b"\n")
+        if (zero := data.find(b"\0")) >= 0:
+            raise self.error("a zero byte: the file is damaged, or not text", data.count(b"\n", 0, zero) + 1)
+        self.data = data
+
+    def _as_unicode(self, data: bytes) -> str:
+        try:
+            return data.decode()
+        except UnicodeDecodeError:
+            self.legacy_encoding = True
+            return data.removeprefix(codecs.BOM_UTF8).decode("latin-1").translate(_LEGACY)
+
+
+def _read_at_most(stream: Any, limit: int) -> bytes | None:
+    collected = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        if collected.tell() + len(chunk) > limit:
+            return None
+        collected.write(chunk)
+    return collected.getvalue()
+
+
+def path_name(path: FilePath) -> str:
+    try:
+        return os.fsdecode(path)
+    except TypeError:
+        raise InputError(f"expected the path of a file, not {type(path).__name__}") from None
+
+
+def load(path: FilePath) -> Source:
+    """The file's bytes as they are stored."""
+    source = Source(path_name(path), b"")
+    with open(source.name, "rb") as file:
+        # A pipe has no size, so the reading is bounded too.
+        size = os.fstat(file.fileno()).st_size
+        data = (
+            None
+            if size > _limits.MAX_BYTES
+            else file.read()
+            if size
+            else _read_at_most(file, _limits.MAX_BYTES)
+        )
+    if data is None:
+        raise source.error(f"the file is larger than the limit of {_limits.MAX_BYTES:,} bytes")
+    source.data = data
+    return source

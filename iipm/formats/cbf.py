@@ -1,0 +1,266 @@
+"""The Conic Benchmark Format of CBLIB, versions 1 to 4."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from .._core.formats.scanner import quote
+from .._core.formats.tables import TableScanner
+from ..cones import PSD, Cone, Free, Nonnegative, RotatedSecondOrder, SecondOrder, Zero
+from ..problem import Problem
+from . import _triangles
+from ._assembly import Note, check_range, dense, sparse
+from ._source import Source
+from ._triangles import Floats, Integers
+
+_NEWEST_VERSION = 4
+# The orthant and these cones are their own duals.
+CONES: dict[str, Any] = {
+    "F": Free,
+    "L=": Zero,
+    "L+": Nonnegative,
+    "L-": Nonnegative,
+    "Q": SecondOrder,
+    "QR": RotatedSecondOrder,
+}
+_REFUSED = {
+    "EXP": "exponential cones",
+    "POW": "power cones",
+    "POWH": "power cones",
+    "POWCONES": "power cones",
+    "GMEAN": "geometric-mean cones",
+    "GMEANABS": "geometric-mean cones",
+    "ONENORM": "one-norm cones",
+    "INFNORM": "infinity-norm cones",
+    "PSDVARRANK1": "rank-one constraints",
+    "PSDCONRANK1": "rank-one constraints",
+}
+# What the leading indices of each table count. One that names a matrix ends in that matrix's row and column.
+_TABLES = {
+    "OBJACOORD": ("variable",),
+    "OBJFCOORD": ("matrix variable",),
+    "ACOORD": ("row", "variable"),
+    "FCOORD": ("row", "matrix variable"),
+    "BCOORD": ("row",),
+    "HCOORD": ("matrix constraint", "variable"),
+    "DCOORD": ("matrix constraint",),
+}
+
+
+@dataclass
+class _Side:
+    """The variables or the constraints: scalars in their cones, then matrices in svec form."""
+
+    scalars: int = 0
+    scalar_cones: list[Cone] = field(default_factory=list)
+    negated: Any = field(default_factory=lambda: np.zeros(0, bool))  # for each cone, whether it is L-
+    sizes: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
+    orders: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
+
+    @property
+    def size(self) -> int:
+        return self.scalars + sum(_triangles.triangle(self.orders).tolist())
+
+    def matrix_cones(self) -> list[Cone]:
+        return list(map(cache(PSD), self.orders.tolist()))
+
+    def signs(self) -> Floats:
+        signs = np.ones(self.size)
+        signs[: self.scalars][np.repeat(self.negated, self.sizes)] = -1
+        return signs
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.scanner = TableScanner(source.data, source.name, b"#")
+        self.variables, self.constraints = _Side(), _Side()
+        self.tables: dict[str, Any] = {}
+        self.maximize = False
+        self.offset = 0.0
+
+    def read(self) -> None:
+        seen = set()
+        while words := self.scanner.words():
+            keyword = words[0].upper()
+            if not seen and keyword != "VER":
+                raise self.scanner.error(f"a CBF file begins with VER, not {quote(words[0])}")
+            if keyword == "CHANGE":
+                self.source.warn(
+                    "only the first problem is read; CHANGE and the rest are not", self.scanner.line
+                )
+                break
+            if len(words) > 1:
+                found = quote(" ".join(words))
+                raise self.scanner.error(
+                    f"expected a keyword, but found {found}: is the last count too small?"
+                )
+            if keyword in seen:
+                raise self.scanner.error(f"{keyword} appears twice")
+            seen.add(keyword)
+            self.read_section(keyword)
+        if "OBJSENSE" not in seen:
+            raise self.source.error("the file ends without OBJSENSE: is it cut off?", self.scanner.line)
+        if not self.tables:
+            self.source.warn("the file has no coefficients: is it cut off?", self.scanner.line)
+
+    def read_section(self, keyword: str) -> None:
+        side = self.variables if keyword.endswith("VAR") else self.constraints
+        if keyword == "VER":
+            if not 1 <= (version := self.counts(1, keyword)[0]) <= _NEWEST_VERSION:
+                raise self.scanner.error(f"version {version} is not known; 1 to {_NEWEST_VERSION} are")
+        elif keyword == "OBJSENSE":
+            if (sense := " ".join(self.scanner.words()).upper()) not in ("MIN", "MAX"):
+                raise self.scanner.error(f"OBJSENSE is MIN or MAX, not {quote(sense)}")
+            self.maximize = sense == "MAX"
+        elif keyword in ("VAR", "CON"):
+            self.read_cones(side, keyword)
+        elif keyword in ("PSDVAR", "PSDCON"):
+            self.read_orders(side, keyword)
+        elif keyword == "OBJBCOORD":
+            self.offset = float(self.scanner.table(1, 0, True, keyword)[0]["value"][0])
+        elif keyword == "INT":
+            self.tables[keyword] = self.scanner.table(self.counts(1, keyword)[0], 1, False, keyword)[0]
+        elif keyword in _TABLES:
+            indices = sum(3 if axis.startswith("matrix") else 1 for axis in _TABLES[keyword])
+            self.tables[keyword] = self.scanner.table(self.counts(1, keyword)[0], indices, True, keyword)
+        else:
+            raise self.scanner.error(_refusal(keyword, "keyword"))
+
+    def counts(self, how_many: int, keyword: str) -> list[int]:
+        counts = self.scanner.table(1, how_many, False, f"the head of {keyword}")[0]["index"][0, :how_many]
+        if counts.min() < 0:
+            raise self.scanner.error(f"a count in {keyword} is negative")
+        return counts.tolist()
+
+    def read_cones(self, side: _Side, keyword: str) -> None:
+        side.scalars, count = self.counts(2, keyword)
+        line = self.scanner.line
+        self.source.check_dimension(side.size, f"coordinates in {keyword}", line)
+        rows, labels, _ = self.scanner.table(count, 2, False, keyword, True)
+        labels = [label.upper() for label in labels]
+        kinds, side.sizes = rows["index"].T[:2].astype(np.int64)
+
+        @cache
+        def cone(kind: int, size: int) -> Cone:
+            try:
+                return _cone(labels[kind], size)
+            except ValueError as error:
+                raise self.source.error(
+                    str(error), rows["line"][(kinds == kind) & (side.sizes == size)][0]
+                ) from None
+
+        side.scalar_cones = list(map(cone, kinds.tolist(), side.sizes.tolist()))
+        side.negated = np.array([label == "L-" for label in labels], bool)[kinds]
+        if (total := side.sizes.sum()) != side.scalars:
+            raise self.source.error(
+                f"{keyword} declares {side.scalars}, but its cones add up to {total}", line
+            )
+
+    def read_orders(self, side: _Side, keyword: str) -> None:
+        rows = self.scanner.table(self.counts(1, keyword)[0], 1, False, keyword)[0]
+        side.orders = rows["index"][:, 0].astype(np.int64)
+        if (negative := side.orders < 0).any():
+            raise self.source.error("the order of a matrix is negative", rows["line"][negative][0])
+        self.source.check_dimension(side.size, f"coordinates, with those of {keyword},", self.scanner.line)
+
+    def entries(self, keyword: str) -> list[Any]:
+        """A table's coordinates on each of its axes, and then its values."""
+        axes = _TABLES[keyword]
+        if keyword not in self.tables:
+            return [np.zeros(0, np.int64)] * len(axes) + [np.zeros(0)]
+        rows, _, long_values = self.tables[keyword]
+        index = rows["index"].T.astype(np.int64)
+        i = j = np.zeros(len(rows), np.int64)
+        places, key = [], i
+        for axis, place in zip(axes, index, strict=False):
+            side = self.variables if axis.endswith("variable") else self.constraints
+            if axis.startswith("matrix"):
+                i, j = index[len(axes) : len(axes) + 2]
+                check_range(self.source, rows, place, 0, len(side.orders), axis)
+                order = side.orders[place]
+                check_range(self.source, rows, i, 0, order, "matrix row")
+                check_range(self.source, rows, j, 0, order, "matrix column")
+                first = side.scalars + _triangles.starts(_triangles.triangle(side.orders))[place]
+                place = first + _triangles.coordinate(order, i, j)
+            else:
+                check_range(self.source, rows, place, 0, side.scalars, axis)
+            places.append(place)
+            key = key + place * (1 if side is self.constraints else self.constraints.size + 1)
+        values = _triangles.scale(rows["value"], i != j, long_values)
+        _triangles.drop_mirrored(self.source, rows, key, values, i < j)
+        return [*places, values]
+
+    def joined(self, *keywords: str) -> list[Any]:
+        return [np.concatenate(parts) for parts in zip(*map(self.entries, keywords), strict=True)]
+
+    def check_integers(self) -> None:
+        if len(rows := self.tables.get("INT", ())):
+            check_range(self.source, rows, rows["index"][:, 0], 0, self.variables.scalars, "variable")
+            self.source.check_integers(f"{len(rows)} under INT", rows["line"][0])
+
+
+def _refusal(word: str, role: str) -> str:
+    # A power cone is written @k:POW, and a star marks a dual cone.
+    if refused := _REFUSED.get(word.rpartition(":")[2].replace("*", "")):
+        return f"{refused} ({quote(word)}) are not supported"
+    return f"{quote(word)} is not a {role} of the CBF format"
+
+
+def _cone(label: str, size: int) -> Cone:
+    if label in CONES:
+        return CONES[label](size)
+    if label != "SVECPSD":
+        raise ValueError(_refusal(label, "cone"))
+    cone = PSD(int((2 * max(size, 0)) ** 0.5))
+    if cone.size != size:
+        raise ValueError(f"SVECPSD {size}: the size must be n(n + 1)/2 for some n")
+    return cone
+
+
+def read(source: Source) -> Problem:
+    reader = _Reader(source)
+    reader.read()
+    reader.check_integers()
+    variables, constraints = reader.variables, reader.constraints
+    places, values = reader.joined("OBJACOORD", "OBJFCOORD")
+    c = dense(places, values, variables.size)
+    places, values = reader.joined("BCOORD", "DCOORD")
+    b = dense(places, values, constraints.size)
+    rows, columns, values = reader.joined("ACOORD", "FCOORD", "HCOORD")
+    objective: dict[str, Any] = {"offset": reader.offset, "maximize": reader.maximize}
+    equations = not len(constraints.orders) and all(type(cone) is Zero for cone in constraints.scalar_cones)
+    # The standard form has no cone for x ≤ 0, and x must stay the file's.
+    if equations and not variables.negated.any() and Note.read(source).form != "inequality":
+        A = sparse(rows, columns, values, (len(b), len(c)))
+        return Problem.standard(c, A, 0.0 - b, variables.scalar_cones + variables.matrix_cones(), **objective)
+    return Problem.inequality(
+        c, *_inequalities(variables, constraints, rows, columns, values, b), **objective
+    )
+
+
+def _inequalities(
+    variables: _Side, constraints: _Side, rows: Integers, columns: Integers, values: Floats, b: Floats
+) -> tuple[csc_array, Floats, list[Cone]]:
+    """A, b and the cones: the scalar constraints, a row for each variable in a cone, the matrix constraints."""
+    confined = np.ones(variables.size, bool)
+    is_free = np.array([type(cone) is Free for cone in variables.scalar_cones], bool)
+    confined[: variables.scalars] = ~np.repeat(is_free, variables.sizes)
+    held = np.flatnonzero(confined)
+    signs, scalars = constraints.signs(), constraints.scalars
+    A = sparse(
+        np.concatenate([rows + len(held) * (rows >= scalars), scalars + np.arange(len(held))]),
+        np.concatenate([columns, held]),
+        -np.concatenate([values * signs[rows], variables.signs()[held]]),
+        (len(b) + len(held), variables.size),
+    )
+    b = np.concatenate([(b * signs)[:scalars] + 0.0, np.zeros(len(held)), b[scalars:]])
+    variable_cones = [cone for cone in variables.scalar_cones if type(cone) is not Free]
+    return (
+        A,
+        b,
+        constraints.scalar_cones + variable_cones + variables.matrix_cones() + constraints.matrix_cones(),
+    )
