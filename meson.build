@@ -28,9 +28,16 @@ layers = {
     'parallel',
     'factor',
     'factorise',
+    'square',
+    'eigen',
   ],
   'cones': [
     'cone',
+    'packing',
+    'blocks',
+    'hkm',
+    'nesterov_todd',
+    'semidefinite',
   ],
   'model': [
     'model',
@@ -41,6 +48,10 @@ layers = {
   'presolve': [
   ],
   'newton': [
+    'constraints',
+    'schur_plan',
+    'schur_batch',
+    'schur',
   ],
   'methods': [
   ],

@@ -17,6 +17,5 @@ cdef class SchurTerm(Arena):
     cdef void add_sparse(self, double* values, const int* slots) noexcept nogil
 
 
-# The family's columns are those of A and c from first_column on. From now on, unless the family is a
-# SymmetricCone, its s, ds and `apply` arguments must lie in the aggregate pattern of A, c and the diagonal.
+# The family's columns are those of A from first_column on.
 cdef SchurTerm schur_term(Cone family, const Csc* A, const double* c, int first_column, Team team)

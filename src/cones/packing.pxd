@@ -1,0 +1,30 @@
+# Between a Hermitian matrix and its coordinates: the lower triangle by columns, off-diagonals times sqrt(2).
+
+from iipm._core.linalg.sparse cimport Csc
+from iipm._core.linalg.square cimport Shape
+
+
+cdef inline Py_ssize_t diagonal_coordinate(Shape shape, Py_ssize_t j) noexcept nogil:
+    # Where column j begins; for j = order, the number of coordinates.
+    return j + (j * (2 * shape.order - j - 1) // 2) * shape.width
+
+
+cdef inline Py_ssize_t coordinate(Shape shape, int row, int column) noexcept nogil:
+    # Of an entry in the lower triangle; an imaginary part comes next.
+    return diagonal_coordinate(shape, column) + (1 + (row - column - 1) * shape.width if row > column else 0)
+
+
+cdef void unpack_lower(Shape shape, const double* packed, double* A) noexcept nogil
+cdef void unpack(Shape shape, const double* packed, double* A) noexcept nogil
+# The lower triangle of packed + step * direction.
+cdef void unpack_moved(
+    Shape shape, const double* packed, double step, const double* direction, double* A
+) noexcept nogil
+# Both triangles, if they have at most `capacity` nonzeros; out.start has room for order + 2.
+cdef bint unpack_sparse(Shape shape, const double* packed, Py_ssize_t capacity, Csc* out) noexcept nogil
+# packed = factor * (the Hermitian part of A), or with `add`, packed += it.
+cdef void pack(Shape shape, double factor, const double* A, bint add, double* packed) noexcept nogil
+# packed = factor * A - subtrahend, for an A that is Hermitian already.
+cdef void pack_difference(
+    Shape shape, double factor, const double* A, const double* subtrahend, double* packed
+) noexcept nogil

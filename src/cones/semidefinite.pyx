@@ -1,0 +1,33 @@
+"""The choice between the two semidefinite families, and what they cost in memory."""
+
+from iipm._core.cones.blocks cimport Blocks, new_blocks, shape_of, workspace_doubles
+from iipm._core.cones.hkm cimport hkm_cone
+from iipm._core.cones.nesterov_todd cimport nesterov_todd_cone
+from iipm._core.linalg.square cimport Shape, matrix_doubles
+
+cdef enum:
+    # Matrices that a family keeps for each block.
+    HKM_MATRICES = 4
+    NESTEROV_TODD_MATRICES = 5
+    # Matrices that each thread may need for one constraint's part of the Schur term.
+    SCHUR_MATRICES = 4
+
+
+cdef Cone semidefinite_cone(int count, const int* kind, const int* order, bint nesterov_todd, Team team):
+    cdef Blocks blocks = new_blocks(count, kind, order, team)
+    if nesterov_todd:
+        return nesterov_todd_cone(blocks)
+    return hkm_cone(blocks)
+
+
+cdef double semidefinite_bytes(
+    int count, const int* kind, const int* order, bint nesterov_todd, int threads
+) noexcept nogil:
+    cdef double kept = 0, scratch = 0
+    cdef Shape shape
+    cdef int k
+    for k in range(count):
+        shape = shape_of(kind[k], order[k])
+        kept += matrix_doubles(shape)
+        scratch = max(scratch, workspace_doubles(shape) + <double>threads * SCHUR_MATRICES * matrix_doubles(shape))
+    return sizeof(double) * (kept * (NESTEROV_TODD_MATRICES if nesterov_todd else HKM_MATRICES) + scratch)

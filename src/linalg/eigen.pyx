@@ -1,0 +1,246 @@
+"""Whole eigendecompositions by LAPACK, and the least eigenvalue alone by Lanczos' method."""
+
+from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
+from libc.string cimport memcpy, memset
+from scipy.linalg.cython_blas cimport dsymv, zhemv, ztrsv
+from scipy.linalg.cython_lapack cimport dgesvd, dsyevd, zgesvd, zheevd
+
+from iipm._core.linalg.blas cimport gemv, trsv
+from iipm._core.linalg.square cimport column_doubles, matrix_doubles, place
+
+cdef enum:
+    # Columns of scratch for LAPACK's blocked reductions, and again for its real and integer arrays.
+    PANEL = 64
+    # Fewer Lanczos steps can settle on a cluster of eigenvalues and miss a lone one below it.
+    FEWEST_STEPS = 6
+    MOST_STEPS = 48
+    # Up to this order plain loops beat calls to BLAS.
+    LARGEST_PLAIN = 24
+    # Laguerre's iteration converges cubically, but only linearly to a cluster of roots.
+    MOST_ROOT_STEPS = 40
+
+# Relative error allowed in the least eigenvalue: steps stop further short of the boundary than this.
+cdef double TOLERANCE = 4e-3
+# A Lanczos vector that shrinks by this much is rounding error: the Krylov space is complete.
+cdef double BREAKDOWN = 1e-12
+cdef double ROOT_TOLERANCE = 1e-9
+
+ctypedef double complex Complex
+
+cdef Complex ONE = 1, ZERO = 0
+
+
+cdef struct Tridiagonal:
+    int order
+    double diagonal[MOST_STEPS]
+    double below[MOST_STEPS]
+
+
+cdef Py_ssize_t eigen_scratch(Shape shape) noexcept nogil:
+    return 2 * matrix_doubles(shape) + 2 * PANEL * column_doubles(shape)
+
+
+cdef void decompose_pair(double* A, double* values) noexcept nogil:
+    """One Jacobi rotation diagonalises a real matrix of order 2."""
+    cdef double half_gap = (A[3] - A[0]) / 2, tangent = 0
+    cdef double radius = sqrt(half_gap * half_gap + A[1] * A[1])
+    if radius > 0:
+        tangent = A[1] / (fabs(half_gap) + radius)
+    cdef double cosine = 1 / sqrt(1 + tangent * tangent), sine = tangent * cosine
+    values[0] = min(A[0], A[3]) - tangent * A[1]
+    values[1] = max(A[0], A[3]) + tangent * A[1]
+    if half_gap < 0:
+        cosine, sine = sine, cosine
+    A[0], A[1], A[2], A[3] = cosine, -sine, sine, cosine
+
+
+cdef bint has_finite_triangle(Shape shape, const double* A) noexcept nogil:
+    cdef Py_ssize_t p
+    cdef int j
+    for j in range(shape.order):
+        for p in range(place(shape, j, j), place(shape, 0, j + 1)):
+            if not isfinite(A[p]):
+                return False
+    return True
+
+
+cdef void decompose(Shape shape, double* A, bint vectors, double* values, double* scratch) noexcept nogil:
+    cdef int n = shape.order, failed = 0, j
+    cdef char job = c"V" if vectors else c"N"
+    cdef int integers = 5 * n + 3
+    cdef int room = min((2 // shape.width * <Py_ssize_t>n + PANEL) * n, INT_MAX)
+    cdef int reals = min((2 * <Py_ssize_t>n + 6) * n, INT_MAX)
+    cdef double* work = scratch + 8 * n
+    if not has_finite_triangle(shape, A):
+        failed = 1
+    elif shape.width == 2:
+        zheevd(&job, b"L", &n, <Complex*>A, &n, values, <Complex*>work, &room, work + 2 * <Py_ssize_t>room,
+               &reals, <int*>scratch, &integers, &failed)
+    elif n == 2:
+        decompose_pair(A, values)
+    else:
+        dsyevd(&job, b"L", &n, A, &n, values, work, &room, <int*>scratch, &integers, &failed)
+    if failed:
+        for j in range(n):
+            values[j] = NAN
+
+
+cdef bint singular_vectors(Shape shape, double* A, double* values, double* scratch) noexcept nogil:
+    cdef int n = shape.order, room = PANEL * n, failed = 0
+    if shape.width == 2:
+        zgesvd(b"O", b"N", &n, &n, <Complex*>A, &n, values, NULL, &n, NULL, &n, <Complex*>(scratch + 6 * n),
+               &room, scratch, &failed)
+    else:
+        dgesvd(b"O", b"N", &n, &n, A, &n, values, NULL, &n, NULL, &n, scratch, &room, &failed)
+    return not failed
+
+
+cdef inline double dot(Py_ssize_t n, const double* u, const double* v) noexcept nogil:
+    cdef double even = 0, odd = 0
+    cdef Py_ssize_t i
+    for i in range(0, n - 1, 2):
+        even += u[i] * v[i]
+        odd += u[i + 1] * v[i + 1]
+    return even + odd + (u[n - 1] * v[n - 1] if n & 1 else 0)
+
+
+cdef inline void add_multiple(Py_ssize_t n, double factor, const double* v, double* out) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        out[i] += factor * v[i]
+
+
+cdef void apply_plainly(int n, const double* A, const double* L, double* v, double* out) noexcept nogil:
+    cdef Py_ssize_t j, corner
+    if L != NULL:
+        for j in range(n - 1, -1, -1):
+            corner = j * (n + 1)
+            v[j] = (v[j] - dot(n - j - 1, L + corner + 1, v + j + 1)) / L[corner]
+    memset(out, 0, n * sizeof(double))
+    for j in range(n):
+        corner = j * (n + 1)
+        out[j] += dot(n - j, A + corner, v + j)
+        add_multiple(n - j - 1, v[j], A + corner + 1, out + j + 1)
+    if L != NULL:
+        for j in range(n):
+            corner = j * (n + 1)
+            out[j] /= L[corner]
+            add_multiple(n - j - 1, -out[j], L + corner + 1, out + j + 1)
+
+
+cdef void apply(Shape shape, const double* A, const double* L, double* v, double* out) noexcept nogil:
+    """out = inverse(L) A inverse(L)^H v; v is destroyed."""
+    cdef int n = shape.order, step = 1
+    cdef double one = 1, zero = 0
+    if shape.width == 2:
+        if L != NULL:
+            ztrsv(b"L", b"C", b"N", &n, <Complex*>L, &n, <Complex*>v, &step)
+        zhemv(b"L", &n, &ONE, <Complex*>A, &n, <Complex*>v, &step, &ZERO, <Complex*>out, &step)
+        if L != NULL:
+            ztrsv(b"L", b"N", b"N", &n, <Complex*>L, &n, <Complex*>out, &step)
+    elif n <= LARGEST_PLAIN:
+        apply_plainly(n, A, L, v, out)
+    else:
+        if L != NULL:
+            trsv(b"T", n, L, n, v)
+        dsymv(b"L", &n, &one, <double*>A, &n, v, &step, &zero, out, &step)
+        if L != NULL:
+            trsv(b"N", n, L, n, out)
+
+
+cdef double least_root(const Tridiagonal* T, double* last_component) noexcept nogil:
+    """The least eigenvalue of T, and the size of the last component of its eigenvector.
+
+    Laguerre's iteration climbs to it from Gershgorin's bound. The characteristic polynomial is the product of
+    the pivots of T - root, whose logarithmic derivatives follow the same recurrence as they do.
+    """
+    cdef int n = T.order, k, _
+    cdef double root = INFINITY, norm = 0, radius, inverse, ratio, slope, curve, first, second, climb
+    for k in range(n):
+        radius = (T.below[k - 1] if k else 0) + (T.below[k] if k + 1 < n else 0)
+        root = min(root, T.diagonal[k] - radius)
+        norm = max(norm, fabs(T.diagonal[k]) + radius)
+    last_component[0] = 1
+    for _ in range(MOST_ROOT_STEPS):
+        inverse = slope = curve = first = second = 0
+        for k in range(n):
+            ratio = T.below[k - 1] * T.below[k - 1] * inverse if k else 0
+            if not T.diagonal[k] - root - ratio > 0:
+                return root
+            inverse = 1 / (T.diagonal[k] - root - ratio)
+            curve = ratio * (curve + 2 * slope * slope) * inverse
+            slope = (1 + ratio * slope) * inverse
+            first += slope
+            second += slope * slope + curve
+        last_component[0] = sqrt(inverse / slope)
+        climb = n / (first + sqrt(max(0.0, (n - 1) * (n * second - first * first))))
+        root += climb
+        if climb <= ROOT_TOLERANCE * fabs(root) + BREAKDOWN * norm:
+            break
+    return root
+
+
+cdef void fill_at_random(Py_ssize_t length, double* v) noexcept nogil:
+    """Always the same numbers, by a xorshift generator, so that results repeat."""
+    cdef unsigned int state = 2463534242u
+    cdef Py_ssize_t i
+    for i in range(length):
+        state ^= state << 13
+        state ^= state >> 17
+        state ^= state << 5
+        # Away from zero: data are often nearly diagonal, and then no coordinate may be left out.
+        v[i] = (1 + state / 4294967296.0) * (1 if state & 256 else -1)
+
+
+cdef void orthogonalise(int length, int count, const double* basis, double* v, double* along) noexcept nogil:
+    cdef Py_ssize_t k
+    if length > LARGEST_PLAIN:
+        gemv(b"T", length, count, 1, basis, length, v, 0, along)
+        gemv(b"N", length, count, -1, basis, length, along, 1, v)
+        return
+    for k in range(count):
+        add_multiple(length, -dot(length, basis + k * length, v), basis + k * length, v)
+
+
+cdef Py_ssize_t lanczos_scratch(Shape shape) noexcept nogil:
+    return (min(shape.order, MOST_STEPS) + 2) * column_doubles(shape)
+
+
+cdef double lowest_eigenvalue(
+    Shape shape, const double* A, const double* L, double small, double* scratch
+) noexcept nogil:
+    # Complex vectors are taken as real ones of twice the length: the coefficients are real either way.
+    cdef Py_ssize_t length = column_doubles(shape), i
+    cdef int steps = min(shape.order, MOST_STEPS), k
+    cdef double* basis = scratch + length
+    cdef double* v = basis
+    cdef Tridiagonal T
+    cdef double root = 0, error = 0, norm, scale, largest = 0, last_component
+    fill_at_random(length, v)
+    norm = sqrt(dot(length, v, v))
+    for k in range(steps):
+        scale = 1 / norm
+        for i in range(length):
+            v[i] *= scale
+        memcpy(scratch, v, length * sizeof(double))
+        apply(shape, A, L, scratch, v + length)
+        T.order = k + 1
+        T.diagonal[k] = dot(length, v, v + length)
+        add_multiple(length, -T.diagonal[k], v, v + length)
+        if k:
+            add_multiple(length, -norm, v - length, v + length)
+        v += length
+        orthogonalise(length, k + 1, basis, v, scratch)
+        norm = T.below[k] = sqrt(dot(length, v, v))
+        if not isfinite(norm):
+            return -INFINITY
+        largest = max(largest, fabs(T.diagonal[k]), norm)
+        if norm <= BREAKDOWN * largest or k + 1 == shape.order:
+            return least_root(&T, &last_component)
+        if k + 1 >= FEWEST_STEPS:
+            root = least_root(&T, &last_component)
+            error = norm * last_component
+            if error <= TOLERANCE * max(-root, small, root + small):
+                break
+    return root - error
