@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import os
+import one_thread  # noqa: F401
 
-# Before any numerical library loads; the peers that are programs inherit it.
-os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1", RAYON_NUM_THREADS="1")
-
+# isort: split
 import argparse
 import json
 import math

@@ -43,7 +43,7 @@ def load(name: str) -> bool:
         importlib.import_module(module)
     except ImportError:
         return False
-    return True
+    return name != "hipo" or libraries.has_hipo()
 
 
 def formulations(name: str, task: Task) -> dict[str, Callable[[], Entry]]:

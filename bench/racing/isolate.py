@@ -1,4 +1,4 @@
-"""Time a function, and run one in a process of its own under limits. Needs `fork`."""
+"""Time a function, and run one in a process of its own under limits. Linux only."""
 
 from __future__ import annotations
 
@@ -69,3 +69,9 @@ def _confined(work: Callable[[], dict[str, Any]], gigabytes: float) -> dict[str,
         return {"status": "time_limit"}
     except Exception as error:
         return {"status": f"{type(error).__name__}: {error}"}
+
+
+def memory_in_use(field: str) -> int:
+    """Bytes of this process in memory: "VmRSS" now, or "VmHWM" at the peak since it was forked."""
+    with open("/proc/self/status") as lines:
+        return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(field))

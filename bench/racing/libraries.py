@@ -202,6 +202,15 @@ HIGHS_STATUS = {
 }
 
 
+def has_hipo() -> bool:
+    """HiPO needs highspy-extras, at the very version of highspy."""
+    import highspy
+
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    return highs.setOptionValue("solver", "hipo") == highspy.HighsStatus.kOk
+
+
 def enter_highs(algorithm: str, task: Task) -> Entry:
     import highspy
 
