@@ -12,7 +12,7 @@ except ImportError as error:
 
 from .cones import PSD, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, SecondOrder, Zero, smat, svec
 from .errors import InputError
-from .formats import read
+from .formats import read, write
 from .problem import Problem
 from .result import Result, Status
 
@@ -33,4 +33,5 @@ __all__ = [
     "read",
     "smat",
     "svec",
+    "write",
 ]

@@ -1,19 +1,26 @@
 """Problem files: MPS and QPS, SDPA, CBF and SeDuMi. docs/files.md describes each."""
 
-import os
 import re
 import warnings
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..errors import InputError
 from ..problem import Problem
-from . import _matfile, cbf, mps, sdpa, sedumi
-from ._source import FilePath, Source, load
+from . import _cbf_writer, _matfile, _mps_writer, _sdpa_writer, _sedumi_writer, cbf, mps, sdpa, sedumi
+from ._output import save
+from ._source import FilePath, Source, load, path_name
 
-__all__ = ["read"]
+__all__ = ["read", "write"]
 
 _READERS = {"mps": mps.read, "sdpa": sdpa.read, "cbf": cbf.read, "sedumi": sedumi.read}
+_WRITERS = {
+    "mps": _mps_writer.write,
+    "sdpa": _sdpa_writer.write,
+    "cbf": _cbf_writer.write,
+    "sedumi": _sedumi_writer.write,
+}
 _EXTENSIONS = {
     ".mps": "mps",
     ".qps": "mps",
@@ -43,10 +50,38 @@ def read(path: FilePath, relax_integers: bool = False) -> Problem:
         source.relax_integers = relax_integers
         problem = _read_source(source)
     except MemoryError:
-        raise InputError(f"{os.fsdecode(path)}: the problem is too large for the memory available") from None
+        raise InputError(f"{path_name(path)}: the problem is too large for the memory available") from None
     for doubt in source.warnings:
         warnings.warn(doubt, stacklevel=2)
     return problem
+
+
+def write(problem: Problem, path: FilePath) -> None:
+    """Write the problem in the format that the extension names: .mps, .qps, .cbf, .dat-s or .mat.
+
+    A further .gz, .bz2 or .xz compresses it. The file appears whole or not at all. A problem that the
+    format cannot hold is refused.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"write takes a Problem and then a path, not {type(problem).__name__} first")
+    name = path_name(path)
+    doubts: list[str] = []
+    try:
+        chunks = _writer_for(name)(problem, doubts.append)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    save(name, chunks)
+    for doubt in doubts:
+        warnings.warn(f"{name}: {doubt}", stacklevel=2)
+
+
+def _writer_for(name: str) -> Callable[[Problem, Callable[[str], None]], Iterator[bytes]]:
+    # Other programs take .dat for the dense form of SDPA, which we do not write.
+    if (format_ := _format_by_name(name)) is None or sdpa.is_named_dense(name):
+        raise InputError(
+            "the name must end in .mps, .qps, .cbf, .dat-s or .mat, and perhaps .gz, .bz2 or .xz"
+        )
+    return _WRITERS[format_]
 
 
 def _read_source(source: Source) -> Problem:

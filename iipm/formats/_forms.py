@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array, csr_array, hstack, vstack
 
-from ..cones import Cone, Free, Nonnegative, Zero
+from ..cones import Cone, Free, HermitianPSD, Nonnegative, Zero
+from ..errors import InputError
 from ..problem import Problem
 from ._triangles import Integers
 
@@ -96,3 +97,21 @@ def padded(P: csc_array | None, size: int) -> csc_array | None:
     if P is not None:
         P.resize((size, size))
     return P
+
+
+def refuse(problem: Problem, format_: str, *kinds: type, quadratic: bool = True) -> None:
+    """Raise if the problem has a cone of these kinds or, with `quadratic`, a quadratic objective."""
+    if quadratic and problem.P is not None:
+        raise InputError(f"{format_} cannot hold a quadratic objective; MPS can")
+    cones = () if problem.form == "linear" else problem.cones
+    if found := next((cone for cone in cones if type(cone) in kinds and cone.size), None):
+        others = "SeDuMi's .mat" if type(found) is HermitianPSD else "CBF"
+        raise InputError(f"{format_} cannot hold the cone {found}; {others} can")
+
+
+def objective_difference(negated: bool, offset: float, format_: str) -> str:
+    """A warning, if other programs will report another value for the file than we do."""
+    seen = " and ".join(["negated"] * negated + [f"without its constant, {offset:g}"] * bool(offset))
+    if not seen:
+        return ""
+    return f"{format_} cannot state this objective: iipm reads it back, but other programs will see it {seen}"

@@ -91,3 +91,10 @@ def drop_mirrored(source: Source, rows: NDArray[Any], keys: Integers, values: Fl
         source.warn(
             "an entry is given more than once; the values are added", rows["line"][second[~mirrored]].min()
         )
+
+
+def locate(orders: Integers, places: Integers) -> tuple[Integers, Integers, Integers]:
+    """The block, row and column of coordinates among consecutive blocks in svec form."""
+    first = starts(triangle(orders))
+    block = np.searchsorted(first, places, side="right") - 1
+    return block, *entry(orders[block], places - first[block])

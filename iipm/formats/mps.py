@@ -17,7 +17,6 @@ from ._mps_cones import ConicPart
 from ._source import Source
 from ._triangles import Floats, exact_value
 
-INFINITE = 1e20
 # Enough to add any two doubles without rounding.
 EXACT_SUM_DIGITS = 1500
 
@@ -93,10 +92,9 @@ def _row_bounds(rows: NDArray[Any], long_ranges: dict[int, str]) -> tuple[Floats
     downward = (kind == ord("L")) | ((kind == ord("E")) & (given < 0))
     width = np.where(np.isnan(given), np.where(kind == ord("E"), 0.0, np.inf), abs(given))
     direction = np.where(downward, -1.0, 1.0)
-    with np.errstate(over="ignore"):
-        other = np.where(width >= INFINITE, 0.0, rhs) + direction * np.where(width >= INFINITE, np.inf, width)
+    other = np.where(np.isinf(width), 0.0, rhs) + direction * width
     for row, text in long_ranges.items():
-        if 0 < width[row] < INFINITE:
+        if 0 < width[row] < np.inf:
             with localcontext(prec=EXACT_SUM_DIGITS):
                 other[row] = float(Decimal(rhs[row]) + int(direction[row]) * abs(exact_value(text)))
     return np.where(downward, other, rhs), np.where(downward, rhs, other)

@@ -50,6 +50,10 @@ def read(source: Source) -> Problem:
     return Problem.inequality(sign * header.costs, -F, minus_f0, cones, **objective)
 
 
+def is_named_dense(name: str) -> bool:
+    return bool(re.search(r"\.dat(\.gz|\.bz2|\.xz)?$", name, re.IGNORECASE))
+
+
 def _check_extensions(source: Source) -> None:
     for found in _EXTENSION.finditer(source.data):
         line = source.data.count(b"\n", 0, found.start()) + 1
@@ -82,7 +86,7 @@ def _read_count(source: Source, scanner: TableScanner, what: str) -> int:
 
 def _read_either_layout(source: Source) -> tuple[_Header, _Entries]:
     """The content tells sparse from dense. Only where both would fit does the extension decide."""
-    named_dense = re.search(r"\.dat(\.\w+)?$", source.name, re.IGNORECASE)
+    named_dense = is_named_dense(source.name)
     errors = {}
     for layout in (_read_dense, _read_sparse) if named_dense else (_read_sparse, _read_dense):
         scanner, header = _read_header(source)
