@@ -52,6 +52,7 @@ layers = {
     'schur_plan',
     'schur_batch',
     'schur',
+    'semidefinite_probe',
   ],
   'methods': [
   ],

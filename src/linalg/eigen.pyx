@@ -12,8 +12,10 @@ from iipm._core.linalg.square cimport column_doubles, matrix_doubles, place
 cdef enum:
     # Columns of scratch for LAPACK's blocked reductions, and again for its real and integer arrays.
     PANEL = 64
-    # Fewer Lanczos steps can settle on a cluster of eigenvalues and miss a lone one below it.
+    # A short Lanczos run can settle on one eigenvalue and miss a lower one, of which the start has little.
+    # So it takes a few steps at least, and is held to a tighter tolerance until it is long enough to trust.
     FEWEST_STEPS = 6
+    TRUSTED_STEPS = 18
     MOST_STEPS = 48
     # Up to this order plain loops beat calls to BLAS.
     LARGEST_PLAIN = 24
@@ -216,7 +218,7 @@ cdef double lowest_eigenvalue(
     cdef double* basis = scratch + length
     cdef double* v = basis
     cdef Tridiagonal T
-    cdef double root = 0, error = 0, norm, scale, largest = 0, last_component
+    cdef double root = 0, error = 0, norm, scale, largest = 0, last_component, trust
     fill_at_random(length, v)
     norm = sqrt(dot(length, v, v))
     for k in range(steps):
@@ -241,6 +243,7 @@ cdef double lowest_eigenvalue(
         if k + 1 >= FEWEST_STEPS:
             root = least_root(&T, &last_component)
             error = norm * last_component
-            if error <= TOLERANCE * max(-root, small, root + small):
+            trust = min(1.0, (k + 1.0) / TRUSTED_STEPS)
+            if error <= TOLERANCE * trust * trust * max(-root, small, root + small):
                 break
     return root - error

@@ -1,0 +1,118 @@
+"""The semidefinite families and their Schur term, callable from tests and benchmarks."""
+
+cimport numpy as cnp
+from libc.math cimport exp
+
+import numpy as np
+
+from iipm._core.cones.cone cimport Cone, SymmetricCone
+from iipm._core.cones.semidefinite cimport semidefinite_cone
+from iipm._core.linalg.sparse cimport Matrix
+from iipm._core.linalg.team cimport Team
+from iipm._core.model.intake cimport take_matrix
+from iipm._core.newton.schur cimport SchurTerm, schur_term
+
+cnp.import_array()
+
+
+cdef double* data(cnp.ndarray vector, Py_ssize_t size) except NULL:
+    if vector.size != size or vector.dtype != np.float64 or not cnp.PyArray_IS_C_CONTIGUOUS(vector):
+        raise ValueError(f"expected {size} contiguous doubles")
+    return <double*>cnp.PyArray_DATA(vector)
+
+
+cdef double exponential(double value, void* context) noexcept nogil:
+    return exp(value)
+
+
+cdef class Family:
+    """Each method is that of cone.pxd or schur.pxd, returning its output."""
+
+    cdef Cone cone
+    cdef Team team
+    cdef Matrix A
+    cdef SchurTerm term
+    cdef readonly int size
+    cdef tuple point
+
+    def __init__(self, kinds, orders, bint nesterov_todd, int threads):
+        cdef cnp.ndarray kind = np.array(kinds, np.intc), order = np.array(orders, np.intc)
+        self.team = Team(threads)
+        self.cone = semidefinite_cone(
+            len(order), <int*>cnp.PyArray_DATA(kind), <int*>cnp.PyArray_DATA(order), nesterov_todd, self.team
+        )
+        self.size = self.cone.size
+
+    def margin(self, x):
+        return self.cone.margin(data(x, self.size))
+
+    def scale(self, x, s):
+        self.point = x, s
+        return self.cone.scale(data(x, self.size), data(s, self.size))
+
+    def apply(self, v):
+        out = np.empty(self.size)
+        self.cone.apply(data(v, self.size), data(out, self.size))
+        return out
+
+    def target(self, double mu, dx, ds):
+        out = np.empty(self.size)
+        self.cone.target(mu, data(dx, self.size), data(ds, self.size), data(out, self.size))
+        return out
+
+    def recenter(self, dx, ds, double primal, double dual, double low, double high):
+        out = np.zeros(self.size)
+        self.cone.recenter(
+            data(dx, self.size), data(ds, self.size), primal, dual, low, high, data(out, self.size)
+        )
+        return out
+
+    def steps(self, dx, ds, double limit):
+        cdef double primal = limit, dual = limit
+        self.cone.steps(data(dx, self.size), data(ds, self.size), &primal, &dual)
+        return primal, dual
+
+    def scaled_point(self):
+        """The eigenvalues of lambda, their lift, and w."""
+        cdef SymmetricCone cone = <SymmetricCone?>self.cone
+        values, lifted, w = np.empty(cone.rank), np.empty(self.size), np.empty(self.size)
+        cone.spectrum(data(values, cone.rank))
+        cone.lift(data(values, cone.rank), data(lifted, self.size))
+        cone.scaling_point(data(w, self.size))
+        return values, lifted, w
+
+    def algebra(self, u, v):
+        """The product, the quotient, the quadratic map, and the eigenvalues and exponential of u."""
+        cdef SymmetricCone cone = <SymmetricCone?>self.cone
+        cdef int n = self.size
+        product, quotient, quadratic, mapped = np.empty((4, n))
+        values = np.empty(cone.rank)
+        cone.product(data(u, n), data(v, n), data(product, n))
+        cone.divide(data(u, n), data(v, n), data(quotient, n))
+        cone.quadratic(data(u, n), data(v, n), data(quadratic, n))
+        cone.eigenvalues(data(u, n), data(values, cone.rank))
+        cone.map(data(u, n), exponential, NULL, data(mapped, n))
+        return product, quotient, quadratic, values, mapped
+
+    def plan(self, A):
+        """Set up the Schur term of A, and return its predicted flops."""
+        self.A = take_matrix(A, "A", self.size)
+        self.term = schur_term(self.cone, &self.A.csc, NULL, 0, self.team)
+        return self.term.flops
+
+    def schur(self, bint by_slots=False):
+        cdef int rows = self.A.csc.rows, k, i, j
+        cdef const int* index = self.term.row_index
+        cdef cnp.ndarray slots
+        out = np.zeros((rows, rows))
+        if not by_slots:
+            self.term.add_dense(data(out, rows * rows), rows)
+            return out.T
+        places = []
+        for k in range(self.term.block_count):
+            for j in range(self.term.row_start[k], self.term.row_start[k + 1]):
+                for i in range(j, self.term.row_start[k + 1]):
+                    places.append(index[i] + rows * index[j])
+        slots = np.array(places, np.intc)
+        self.term.add_sparse(data(out, rows * rows), <int*>cnp.PyArray_DATA(slots))
+        return out.T
