@@ -27,9 +27,21 @@ layers = {
     'team',
     'parallel',
     'factor',
+    'tune',
+    'graph',
+    'ordering',
+    'dissection',
+    'kernels_portable',
+    'kernels_avx2',
+    'kernels',
+    'supernodes',
+    'panels',
+    'dense_ldl',
+    'sparse_ldl',
     'factorise',
     'square',
     'eigen',
+    'probe',
   ],
   'cones': [
     'cone',
@@ -64,6 +76,15 @@ layers = {
   ],
 }
 
+# The factorisation's kernels are built twice, and chosen at run time. Vectorising their short indexed loops
+# only slows them.
+kernel_args = cc.get_supported_arguments('-fno-tree-vectorize')
+avx2_args = []
+if host_machine.cpu_family() == 'x86_64'
+  avx2_args = cc.get_argument_syntax() == 'msvc' ? ['/arch:AVX2'] : ['-mavx2', '-mfma']
+endif
+own_args = {'kernels_portable': kernel_args, 'kernels_avx2': kernel_args + avx2_args}
+
 translate = files('tools/translate.py')
 libm = cc.find_library('m', required: false)
 foreach layer, names : layers
@@ -71,8 +92,8 @@ foreach layer, names : layers
     source = custom_target(
       input: 'src' / layer / name + '.pyx', output: name + '.c', depfile: name + '.c.dep',
       command: [py, translate, '@INPUT@', '@OUTPUT@', '@DEPFILE@', ','.join(directives)])
-    py.extension_module(name, source, c_args: c_args, dependencies: libm, install: true,
-                        subdir: 'iipm/_core' / layer)
+    py.extension_module(name, source, c_args: c_args + own_args.get(name, []), dependencies: libm,
+                        install: true, subdir: 'iipm/_core' / layer)
   endforeach
 endforeach
 

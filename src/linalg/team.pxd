@@ -29,6 +29,9 @@ cdef class Team:
 
 # Atomically counts `counter` up and returns its former value: for members that draw work from one list.
 cdef long next_ticket(long* counter) noexcept nogil
+# A member that waits for a flag then sees all that was written before it was raised.
+cdef void raise_flag(long* flag) noexcept nogil
+cdef void wait_for_flag(long* flag) noexcept nogil
 
 
 cdef inline int share_start(int count, int member, int members) noexcept nogil:

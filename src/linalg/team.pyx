@@ -164,3 +164,12 @@ cdef class Team:
 
 cdef long next_ticket(long* counter) noexcept nogil:
     return increment(counter)
+
+
+cdef void raise_flag(long* flag) noexcept nogil:
+    exchange(flag, 1)
+
+
+cdef void wait_for_flag(long* flag) noexcept nogil:
+    while not load(flag):
+        yield_core()

@@ -1,0 +1,63 @@
+# Four doubles at a time: one register where the compiler targets AVX2, and plain C elsewhere.
+
+cdef extern from * nogil:
+    """
+    /* The kernels are specialised by constant arguments, which works only if they are inlined. */
+    #undef CYTHON_INLINE
+    #ifdef _MSC_VER
+    #define CYTHON_INLINE __forceinline
+    #else
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+
+    #if defined(__AVX2__) && (defined(__FMA__) || defined(_MSC_VER))
+    #include <immintrin.h>
+    typedef __m256d Lanes;
+    #define lanes_load _mm256_loadu_pd
+    #define lanes_store _mm256_storeu_pd
+    #define lanes_spread _mm256_set1_pd
+    #define lanes_times _mm256_mul_pd
+    #define lanes_plus _mm256_add_pd
+    #define lanes_less_product(c, a, b) _mm256_fnmadd_pd(a, b, c)
+    static CYTHON_INLINE double lanes_total(Lanes a) {
+        __m128d pair = _mm_add_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd(a, 1));
+        return _mm_cvtsd_f64(_mm_add_sd(pair, _mm_unpackhi_pd(pair, pair)));
+    }
+    #else
+    #ifdef __GNUC__
+    typedef double LanePart __attribute__((vector_size(16)));
+    #else
+    typedef double LanePart;
+    #endif
+    #define LANE_PARTS (int)(32 / sizeof(LanePart))
+    #define EACH_PART(value) Lanes r; int i; for (i = 0; i < LANE_PARTS; i++) r.part[i] = value; return r
+    typedef struct { LanePart part[LANE_PARTS]; } Lanes;
+    static CYTHON_INLINE LanePart lane_part(const double* p) { LanePart r; memcpy(&r, p, sizeof r); return r; }
+    static CYTHON_INLINE Lanes lanes_load(const double* p) { EACH_PART(lane_part(p + i * 4 / LANE_PARTS)); }
+    static CYTHON_INLINE void lanes_store(double* p, Lanes a) {
+        int i;
+        for (i = 0; i < LANE_PARTS; i++) memcpy(p + i * 4 / LANE_PARTS, &a.part[i], sizeof(LanePart));
+    }
+    static CYTHON_INLINE Lanes lanes_spread(double x) { double p[2] = {x, x}; EACH_PART(lane_part(p)); }
+    static CYTHON_INLINE Lanes lanes_times(Lanes a, Lanes b) { EACH_PART(a.part[i] * b.part[i]); }
+    static CYTHON_INLINE Lanes lanes_plus(Lanes a, Lanes b) { EACH_PART(a.part[i] + b.part[i]); }
+    static CYTHON_INLINE Lanes lanes_less_product(Lanes c, Lanes a, Lanes b) {
+        EACH_PART(c.part[i] - a.part[i] * b.part[i]);
+    }
+    static CYTHON_INLINE double lanes_total(Lanes a) {
+        double p[4];
+        lanes_store(p, a);
+        return (p[0] + p[2]) + (p[1] + p[3]);
+    }
+    #endif
+    """
+    ctypedef struct Lanes:
+        pass
+    Lanes load "lanes_load"(const double* place) noexcept
+    void store "lanes_store"(double* place, Lanes value) noexcept
+    Lanes spread "lanes_spread"(double value) noexcept
+    Lanes times "lanes_times"(Lanes a, Lanes b) noexcept
+    Lanes plus "lanes_plus"(Lanes a, Lanes b) noexcept
+    # c - a * b
+    Lanes less_product "lanes_less_product"(Lanes c, Lanes a, Lanes b) noexcept
+    double total "lanes_total"(Lanes a) noexcept

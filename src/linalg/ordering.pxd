@@ -1,0 +1,19 @@
+from iipm._core.linalg.arena cimport Arena
+
+
+cdef class Elimination(Arena):
+    # An order of elimination, cut into fronts: runs of pivots whose columns of L form a dense trapezoid.
+    cdef int order
+    cdef int* sequence   # the vertices, first eliminated first
+    cdef int fronts
+    cdef int* first      # front f is sequence[first[f]:first[f + 1]]
+    cdef int* below      # how many rows it has under its triangle
+    cdef int* parent     # a later front that has all those rows, or -1 if there are none
+    cdef double flops
+    cdef double entries
+
+
+# Both take a lower triangle as `sparse_factor` does.
+cdef Elimination greedy_elimination(int order, const int* start, const int* index)
+# Follows `sequence`, except that it takes a vertex early when that adds no fill.
+cdef Elimination guided_elimination(int order, const int* start, const int* index, const int* sequence)

@@ -1,0 +1,59 @@
+from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.kernels cimport Panel, PivotRule
+from iipm._core.linalg.team cimport Team
+
+
+cdef struct Update:
+    # Rows offset to offset + count of panel `source` are columns of the panel that lists this.
+    int source
+    int offset
+    int count
+
+
+cdef struct Workspace:
+    # One team member's.
+    int* place_of    # the place in the current panel of each of its rows
+    int* places      # those of one update's rows
+    double* scaled   # rows of L D
+    double* block    # a product on its way to the panel
+    double* vectors  # a panel's part of the right-hand sides
+    PivotRule rule
+
+
+cdef struct Span:
+    int first
+    int end
+
+
+cdef class Panels(Arena):
+    # The part of a factor that dense kernels work on: supernodes, cut into panels of bounded width.
+    cdef int order
+    cdef int count
+    cdef Panel* panels
+    cdef Py_ssize_t size       # doubles that the panels take
+    cdef int* update_start     # panel p is updated by updates[update_start[p]:update_start[p + 1]]
+    cdef Update* updates
+    cdef Team team             # None if the work is too little to share
+    cdef Workspace* workspaces
+    cdef int job_count
+    cdef Span* jobs            # runs of panels, each after all that it depends on
+    cdef long next_job
+    cdef long* finished        # for each panel, whether the current factorisation is done with it
+
+    # Setting up: add the supernodes in postorder, call `place`, fill in the rows, and call `connect`.
+    cdef void add_supernode(self, int width, int height, const int* rows) noexcept nogil
+    # `storage` has `size` + SLACK doubles. Returns where the first panel begins.
+    cdef double* place(self, double* storage) except NULL nogil
+    cdef int connect(self, Team team) except -1
+
+    cdef void factor(self, PivotRule* rule) noexcept nogil
+    cdef void solve(self, double* x, int count) noexcept nogil
+
+
+cdef enum:
+    # Room to align the panels with cache lines, and for the kernels to read past the last.
+    SLACK = 16
+
+
+# Room for `supernodes` supernodes in a matrix of this order.
+cdef Panels new_panels(int order, int supernodes)

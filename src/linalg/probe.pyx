@@ -1,0 +1,75 @@
+"""The factorisations and the parallel BLAS on NumPy arrays, for the tests and benchmarks.
+
+Sizes and indices are trusted, as they are by the compiled callers.
+"""
+
+import numpy as np
+
+cimport numpy as cnp
+from libc.string cimport memcpy
+
+from iipm._core.linalg cimport parallel
+from iipm._core.linalg.factor cimport Factor
+from iipm._core.linalg.factorise cimport dense_factor, sparse_factor
+from iipm._core.linalg.team cimport Team
+
+cnp.import_array()
+
+
+cdef double* doubles(cnp.ndarray array) except NULL:
+    if cnp.PyArray_TYPE(array) != cnp.NPY_DOUBLE or not cnp.PyArray_IS_F_CONTIGUOUS(array):
+        raise TypeError("expected a column-major array of doubles")
+    return <double*>cnp.PyArray_DATA(array)
+
+
+cdef class Ldl:
+    """A dense factor, or with a pattern as `sparse_factor` takes it, a sparse one."""
+
+    cdef readonly Factor analysis
+    cdef cnp.ndarray start, index
+
+    def __init__(self, int order, int positive, start=None, index=None):
+        if start is None:
+            self.analysis = dense_factor(order, positive)
+            return
+        self.start, self.index = np.ascontiguousarray(start, np.intc), np.ascontiguousarray(index, np.intc)
+        self.analysis = sparse_factor(
+            order, positive, <int*>cnp.PyArray_DATA(self.start), <int*>cnp.PyArray_DATA(self.index)
+        )
+
+    def factor(self, cnp.ndarray values, cnp.ndarray floor, cnp.ndarray substitute):
+        cdef const double* floors = doubles(floor)
+        cdef const double* substitutes = doubles(substitute)
+        cdef int replaced
+        memcpy(self.analysis.values, doubles(values), cnp.PyArray_NBYTES(values))
+        with nogil:
+            replaced = self.analysis.factor(floors, substitutes)
+        return replaced
+
+    def solve(self, cnp.ndarray x):
+        """In place, for a vector or for two columns."""
+        self.analysis.solve(doubles(x), x.shape[1] if x.ndim == 2 else 1)
+
+
+def gemm(Team team, bytes transposes, double alpha, cnp.ndarray A, cnp.ndarray B, double beta, cnp.ndarray C):
+    parallel.gemm(team, transposes[0], transposes[1], C.shape[0], C.shape[1], A.shape[transposes[:1] == b"N"],
+                  alpha, doubles(A), A.shape[0], doubles(B), B.shape[0], beta, doubles(C), C.shape[0])
+
+
+def syrk(Team team, bytes transpose, double alpha, cnp.ndarray A, double beta, cnp.ndarray C):
+    parallel.syrk(team, transpose[0], C.shape[0], A.shape[transpose == b"N"], alpha, doubles(A), A.shape[0],
+                  beta, doubles(C), C.shape[0])
+
+
+def trsm(Team team, bytes side, bytes transpose, double alpha, cnp.ndarray L, cnp.ndarray B):
+    parallel.trsm(team, side[0], transpose[0], B.shape[0], B.shape[1], alpha, doubles(L), L.shape[0],
+                  doubles(B), B.shape[0])
+
+
+def trmm(Team team, bytes side, bytes transpose, double alpha, cnp.ndarray L, cnp.ndarray B):
+    parallel.trmm(team, side[0], transpose[0], B.shape[0], B.shape[1], alpha, doubles(L), L.shape[0],
+                  doubles(B), B.shape[0])
+
+
+def potrf(Team team, cnp.ndarray A):
+    return parallel.potrf(team, A.shape[0], doubles(A), A.shape[0])
