@@ -43,6 +43,15 @@ layers = {
     'eigen',
     'probe',
   ],
+  'model': [
+    'model',
+    'intake',
+    'convexity',
+    'statement',
+    'lowering',
+    'duality',
+    'check',
+  ],
   'cones': [
     'cone',
     'packing',
@@ -50,14 +59,14 @@ layers = {
     'hkm',
     'nesterov_todd',
     'semidefinite',
-  ],
-  'model': [
-    'model',
-    'intake',
-    'convexity',
-    'statement',
+    'orthant',
+    'second_order',
+    'product',
   ],
   'presolve': [
+    'equilibration',
+    'rotation',
+    'program',
   ],
   'newton': [
     'constraints',
@@ -65,8 +74,16 @@ layers = {
     'schur_batch',
     'schur',
     'semidefinite_probe',
+    'expansion',
+    'panel',
+    'reduced',
+    'system',
   ],
   'methods': [
+    'monitor',
+    'progress',
+    'start',
+    'predictor_corrector',
   ],
   'formats': [
     'scanner',

@@ -15,6 +15,8 @@ from .errors import InputError
 from .formats import read, write
 from .problem import Problem
 from .result import Result, Status
+from .solver import solve
+from .verification import verify
 
 __version__ = "0.1.0"
 
@@ -32,6 +34,8 @@ __all__ = [
     "Zero",
     "read",
     "smat",
+    "solve",
     "svec",
+    "verify",
     "write",
 ]

@@ -3,7 +3,10 @@
 from libc.math cimport fabs, sqrt
 
 from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.factor cimport Factor
+from iipm._core.linalg.factorise cimport dense_factor, sparse_factor
 from iipm._core.linalg.sparse cimport Csc, allocate_csc, entry_count, transpose
+from iipm._core.linalg.team cimport Team
 
 from iipm.errors import InputError
 
@@ -12,6 +15,8 @@ cdef double ASYMMETRY = 1e-6
 cdef double INDEFINITENESS = 2e-5
 # Entries this far below the largest diagonal entry are rounding noise.
 cdef double NOISE = 1e-14
+# A triangle that fills this share of the square is cheaper to factor densely than to order.
+cdef double DENSE_SHARE = 0.15
 
 
 cdef Matrix convex_quadratic(Matrix P, double sign):
@@ -98,4 +103,41 @@ cdef bint is_dominant(const Csc* P, const double* diagonal) noexcept nogil:
 
 
 cdef bint is_definite(const Csc* P, double sign, const double* diagonal) except -1:
-    return True
+    """Whether sign * P, with its diagonal raised a little, has a Cholesky factor."""
+    cdef Arena scratch = Arena.__new__(Arena)
+    cdef Csc half
+    cdef Factor factor
+    cdef int i, j, p, replaced, n = 0, count = 0
+    # A column with no entry off the diagonal cannot spoil definiteness.
+    cdef int* node = scratch.ints(P.columns)
+    for j in range(P.columns):
+        p = P.start[j]
+        if P.start[j + 1] > p + 1 or P.start[j + 1] == p + 1 and P.index[p] != j:
+            n += 1
+            node[j] = n
+    allocate_csc(scratch, &half, n, n, entry_count(P) // 2 + n)
+    for j in range(P.columns):
+        if node[j]:
+            half.index[count] = node[j] - 1
+            half.value[count] = diagonal[j] * (1 + INDEFINITENESS)
+            count += 1
+            for p in range(P.start[j], P.start[j + 1]):
+                if P.index[p] > j:
+                    half.index[count] = node[P.index[p]] - 1
+                    half.value[count] = sign * P.value[p]
+                    count += 1
+            half.start[node[j]] = count
+    cdef bint dense = count > DENSE_SHARE * n * n
+    factor = dense_factor(n, n) if dense else sparse_factor(n, n, half.start, half.index)
+    factor.reorder()
+    factor.reserve(Team(1))
+    for j in range(n):
+        for p in range(half.start[j], half.start[j + 1]):
+            factor.values[<Py_ssize_t>j * n + half.index[p] if dense else p] = half.value[p]
+    cdef double* floor = scratch.doubles(n)
+    cdef double* substitute = scratch.doubles(n)
+    for i in range(n):
+        substitute[i] = half.value[half.start[i]]
+    with nogil:
+        replaced = factor.factor(floor, substitute)
+    return replaced == 0

@@ -1,0 +1,89 @@
+"""The choice of linear algebra, by estimated cost."""
+
+from ._core.linalg.team import Team
+from ._core.newton.expansion import Expansion
+from ._core.newton.reduced import Reduced
+from ._core.newton.system import Newton, working_bytes
+from ._core.presolve.program import Program
+from ._machine import require_memory
+
+# Rough nanoseconds on one core. Only their ratios matter.
+_BLAS_FLOP = 0.04
+_INDEXED_FLOP = 0.8
+_SOLVE_ENTRY = 1.6  # of the factor, forward and back
+_SOLVE_ROW = 12.0
+_ANALYSIS_ENTRY = 150.0  # of the constraint matrix, to find and order one more pattern
+
+_SOLVES = 4  # an iteration
+_ITERATIONS = 20
+
+# Columns this short are always eliminated: keeping one costs more than its clique.
+_SHORT = 4
+# No column shorter than this counts as dense.
+_DENSE_FROM = 20
+
+
+def newton_system(program: Program, team: Team, nesterov_todd: bool = False, augmented: bool = False) -> Newton:
+    """A Newton system that is ready to factor. `augmented` asks for the more accurate form at any cost."""
+    working = working_bytes(program.model, nesterov_todd, team.size)
+    require_memory(working)
+    newton = Newton(program, team, nesterov_todd)
+    reduced = Reduced(newton.expansion, _SHORT) if augmented else _cheapest(newton.expansion, program)
+    reduced.factor.reorder()
+    require_memory(working + (8 * reduced.order**2 if reduced.dense else 9 * reduced.factor.entries))
+    newton.use(reduced)
+    return newton
+
+
+def _cheapest(expansion: Expansion, program: Program) -> Reduced:
+    longest = expansion.longest
+    if longest < _DENSE_FROM:
+        first = split = longest
+    else:
+        split, core = expansion.least_core(1.5)
+        split = max(split, _SHORT)
+        first = split if 2 * core < longest else longest
+    best = Reduced(expansion, first)
+    if longest <= _SHORT:
+        return best
+    tried = {expansion.count_longer(first)}
+    analysis = _ANALYSIS_ENTRY * (program.model.entries + program.rows)
+    for length in (split, _SHORT, longest):
+        cost = _iteration_cost(best)
+        if _ITERATIONS * cost < 15 * analysis:
+            break
+        kept = expansion.count_longer(length)
+        if kept not in tried and _BLAS_FLOP * (min(length, longest) ** 3 / 3 + expansion.products(length)) < cost:
+            tried.add(kept)
+            best = min(best, Reduced(expansion, length), key=_iteration_cost)
+    return best
+
+
+def _factor_cost(reduced: Reduced) -> float:
+    dense_flops = reduced.factor.flops + reduced.blas_flops
+    return _BLAS_FLOP * dense_flops + _INDEXED_FLOP * reduced.assembly_flops + 2 * _solve_cost(reduced)
+
+
+def _solve_cost(reduced: Reduced) -> float:
+    return _SOLVE_ENTRY * reduced.factor.entries + _SOLVE_ROW * reduced.order
+
+
+def _iteration_cost(reduced: Reduced) -> float:
+    return _factor_cost(reduced) + _SOLVES * _solve_cost(reduced)
+
+
+def corrector_budget(newton: Newton) -> int:
+    """How many centrality correctors an iteration may try: more, the dearer a factorisation is beside a solve."""
+    model = newton.program.model
+    if model.semidefinite:
+        return 0
+    if newton.reduced.order < 100:
+        return 1
+    ratio = _factor_cost(newton.reduced) / (_solve_cost(newton.reduced) + 2 * model.entries + 10 * model.columns)
+    return 1 if ratio < 3 else 2 if ratio < 8 else 3 if ratio < 20 else 5
+
+
+def describe(reduced: Reduced) -> str:
+    system = f"augmented system, {reduced.kept} columns kept" if reduced.kept else "normal equations"
+    storage = "dense" if reduced.dense else "sparse"
+    return f"{system}; {storage} factor of order {reduced.order} with {int(reduced.factor.entries)} entries"

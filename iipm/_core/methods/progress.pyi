@@ -1,0 +1,7 @@
+from ..presolve.program import Point
+
+class Progress:
+    tolerance: float
+    certificate_tolerance: float
+    best: Point
+    best_error: float

@@ -1,0 +1,58 @@
+"""The reformulations between the user's problem and the model that is iterated on."""
+
+from ._core.model.check import Answer
+from ._core.model.duality import Dual, burden, dual_rows
+from ._core.model.lowering import lower
+from ._core.model.model import Solution, Stage
+from ._core.model.statement import Form, Statement
+
+_STANDARD, _INEQUALITY = int(Form.STANDARD), int(Form.INEQUALITY)
+
+
+class Pipeline:
+    """Starts as the plain lowering, in which the inequality form stands as its dual."""
+
+    __slots__ = ("model", "proof", "stages", "statement", "swapped")
+
+    def __init__(self, statement: Statement) -> None:
+        self.statement = statement
+        self.swapped = statement.form == _INEQUALITY
+        self.stages: list[Stage] = []
+        self.add(lower(statement))
+
+    def add(self, stage: Stage) -> None:
+        self.stages.append(stage)
+        self.model = stage.model
+        self.proof = stage.proof
+
+    def dualise(self, dual: Stage | None = None) -> None:
+        self.add(dual or Dual(self.model))
+        self.swapped = not self.swapped
+
+    def orient(self) -> None:
+        """Choose between a conic problem and its dual."""
+        model, statement = self.model, self.statement
+        if model.cone_count == 0:
+            # Without cones both have the same augmented system, and presolve does best on the user's own.
+            if self.swapped:
+                self.dualise()
+        elif self.swapped or statement.P is None:
+            cost = burden(model)
+            if dual_rows(model) < (model.rows if model.semidefinite else cost):
+                dual = Dual(model)
+                if burden(dual.model) < cost:
+                    self.dualise(dual)
+
+    def reduce(self) -> None:
+        """Presolve."""
+
+    def answer(self, solution: Solution) -> Answer:
+        """Undo every stage, and check the outcome on the user's data."""
+        for stage in reversed(self.stages):
+            solution = stage.undo(solution)
+        return Answer(self.statement, solution)
+
+    @property
+    def sign(self) -> float:
+        """The user's objective over the model's."""
+        return -self.statement.sign if self.swapped else self.statement.sign

@@ -1,0 +1,35 @@
+from iipm._core.linalg.arena cimport Arena
+from iipm._core.methods.monitor cimport Outcome, Row
+from iipm._core.newton.system cimport Newton, Residual
+from iipm._core.presolve.program cimport Point, Program
+
+
+cdef class Progress(Arena):
+    # How far a point is from an optimum or a certificate: Progress(program, degree, tolerance).
+    # Its errors estimate those of the check on the user's data, which has the last word.
+    cdef Program program
+    cdef int degree
+    cdef public double tolerance, certificate_tolerance
+    cdef readonly Point best        # the point with the least `error` so far
+    cdef readonly double best_error
+
+    # Set by `measure`.
+    cdef Residual residual          # b tau - Ax - Qy, and c tau + Px - A'y - s
+    cdef Row row                    # objectives and errors, of the point divided by tau, and mu
+    cdef double error               # the largest error
+    cdef double farkas_error, ray_error
+    cdef double complementarity     # x's + tau kappa
+    cdef double primal_norm, dual_norm, x_norm, y_norm
+    cdef double cx, by, quadratic   # c'x, b'y and x'Px + y'Qy
+    cdef double* Px
+    cdef double* Qy
+
+    cdef double* primal_weight
+    cdef double* dual_weight
+    cdef double primal_scale, dual_scale
+
+    cdef void measure(self, Point point) noexcept nogil
+    # CONVERGED, INFEASIBLE or UNBOUNDED if the measured point is within the tolerances, else RUNNING.
+    cdef Outcome verdict(self) noexcept nogil
+    # Tell the Newton system how accurate a step from the measured point must be.
+    cdef void allow(self, Newton newton) noexcept nogil
