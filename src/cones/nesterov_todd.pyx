@@ -153,7 +153,7 @@ cdef void scale_block(Team team, Block* block, Workspace* work, const Request* r
             block.inverse_root[i] = block.root[i] * scale
             block.root[i] /= scale
     multiply_triangle(team, shape, b"N", block.x_factor, block.root)
-    solve_triangle(team, shape, b"C", block.x_factor, block.inverse_root)
+    solve_triangle(team, shape, b"C", block.x_factor, shape.order, block.inverse_root)
     multiply(team, shape, b"N", block.root, b"C", block.root, block.left)
     mirror(shape, block.left)
 

@@ -45,9 +45,11 @@ cdef void multiply(
 cdef void multiply_sparse(
     Team team, Shape shape, int rows, const double* A, const Csc* B, double* out
 ) noexcept nogil
-# B = op(L) B, and B = inverse(op(L)) B, for the lower triangle L.
+# B = op(L) B, and B = inverse(op(L)) B for a B of so many columns, where L is a lower triangle.
 cdef void multiply_triangle(Team team, Shape shape, char op, const double* L, double* B) noexcept nogil
-cdef void solve_triangle(Team team, Shape shape, char op, const double* L, double* B) noexcept nogil
+cdef void solve_triangle(
+    Team team, Shape shape, char op, const double* L, int columns, double* B
+) noexcept nogil
 # Fill the upper triangle with the adjoint of the lower one.
 cdef void mirror(Shape shape, double* A) noexcept nogil
 # A = L L^H in the lower triangle. False unless A is positive definite.

@@ -164,12 +164,14 @@ cdef void multiply_triangle(Team team, Shape shape, char op, const double* L, do
         ztrmm(b"L", b"L", &op, b"N", &n, &n, &ONE, <Complex*>L, &n, <Complex*>B, &n)
 
 
-cdef void solve_triangle(Team team, Shape shape, char op, const double* L, double* B) noexcept nogil:
+cdef void solve_triangle(
+    Team team, Shape shape, char op, const double* L, int columns, double* B
+) noexcept nogil:
     cdef int n = shape.order
     if shape.width == 1:
-        parallel.trsm(team, b"L", c"N" if op == b"N" else c"T", n, n, 1, L, n, B, n)
+        parallel.trsm(team, b"L", c"N" if op == b"N" else c"T", n, columns, 1, L, n, B, n)
     else:
-        ztrsm(b"L", b"L", &op, b"N", &n, &n, &ONE, <Complex*>L, &n, <Complex*>B, &n)
+        ztrsm(b"L", b"L", &op, b"N", &n, &columns, &ONE, <Complex*>L, &n, <Complex*>B, &n)
 
 
 cdef void mirror(Shape shape, double* A) noexcept nogil:
