@@ -1,7 +1,7 @@
 """The clique tree of a sparse semidefinite block, merged as far as that lowers the cost of an iteration."""
 
 from iipm._core.linalg.graph cimport Graph, build_graph
-from iipm._core.linalg.MINDEG cimport Elimination, greedy_elimination
+from iipm._core.linalg.ordering cimport Elimination, greedy_elimination
 
 # The cost of an iteration, in multiplications of a dense product. For a block: products and factors, passes
 # over it, and calls. For each pair of rows that meet in it: assembly, and solves with the factor.
