@@ -1,7 +1,7 @@
 """From the three forms of a problem to a Model.
 
 The inequality form is the dual of a standard form, and is lowered as that:
-    minimise b'y + x'Px/2  subject to  A'y - P(-x) = -c,  y in the dual cones.
+    minimise b'y + x'Px/2  subject to  A'y + Px = -c,  y in the dual cones.
 """
 
 from libc.math cimport INFINITY, isinf
@@ -204,7 +204,7 @@ cdef class ConicLowering(Stage):
             out.y = out.doubles(self.rows)
             assign(self.rows, solution.y, out.y)
         else:
-            assign_scaled(self.rows, -1, solution.y, out.x)
+            assign(self.rows, solution.y, out.x)
             if solution.claim != OPTIMUM:
                 out.claim = RAY if solution.claim == FARKAS else FARKAS
         cdef double* primal = out.y if self.transposed else out.x
