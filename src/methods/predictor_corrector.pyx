@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, isfinite, log2, sqrt
 
 from iipm._core.cones.orthant cimport pull_into
 from iipm._core.linalg.arena cimport Arena
-from iipm._core.linalg.sparse cimport entry_count
+from iipm._core.linalg.sparse cimport add_transposed_product
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner
 from iipm._core.methods.monitor cimport CONVERGED, RUNNING, STALLED, Monitor, Outcome
 from iipm._core.methods.progress cimport Progress
@@ -29,7 +29,9 @@ cdef double ENOUGH = knob(b"ENOUGH", 0.9)
 cdef int CORRECTORS = <int>knob(b"CORRECTORS", -1)
 cdef int PATIENCE = <int>knob(b"PATIENCE", 8)
 cdef int QP_SPLIT = <int>knob(b"QP_SPLIT", 1)
+cdef double SPLIT = knob(b"SPLIT", 0.3)
 cdef double SHORT = knob(b"SHORT", 0.1)
+cdef int DAMP = <int>knob(b"DAMP", 0), ETA = <int>knob(b"ETA", 0), MEHROTRA = <int>knob(b"MEHROTRA", 0)
 cdef int TRACE = <int>knob(b"TRACE", 0)
 from libc.stdio cimport printf
 
@@ -73,6 +75,7 @@ cdef class PredictorCorrector(Arena):
         for k in range(5):
             self.least[k] = INFINITY
         with nogil:
+            self.newton.reset()
             cold_start(self.newton, self.point, self.direction, self.trial, self.progress.residual)
             self.point.tau, self.point.kappa = 1, 0
             if homogeneous:
@@ -107,24 +110,34 @@ cdef class PredictorCorrector(Arena):
 
     cdef bint step(self) noexcept nogil:
         cdef Steps steps
-        cdef double sigma, mu = self.progress.row.mu
-        cdef long long solves = self.newton.solves
-        self.newton.factor()
+        cdef double sigma, shorter, mu = self.progress.row.mu
         self.progress.allow(self.newton)
-        self.newton.prepare(self.progress.residual)
-        self.newton.checking = self.homogeneous or self.newton.first_error > 1
-        if self.homogeneous:
-            self.find_scaling_direction()
+        while True:
+            self.newton.factor()
+            self.newton.prepare(self.progress.residual)
+            self.newton.checking = self.homogeneous or self.newton.first_error > 1
+            if self.homogeneous:
+                self.find_scaling_direction()
 
-        self.aim(0, None)
-        steps = self.find_direction(1, self.direction)
-        sigma = self.centering(steps)
+            self.aim(0, None)
+            steps = self.find_direction(1, self.direction)
+            sigma = self.centering(steps)
+            shorter = min(steps.primal, steps.dual)
+            if DAMP == 1 and shorter < SHORT:
+                assign_scaled(self.point.columns, shorter / SHORT, self.direction.x, self.direction.x)
+                self.direction.tau *= shorter / SHORT
+            if DAMP == 2:
+                shorter = min(steps.primal / SHORT, 1.0) * min(steps.dual / SHORT, 1.0)
+                assign_scaled(self.point.columns, shorter, self.direction.x, self.direction.x)
+                self.direction.tau *= shorter
 
-        self.newton.checking = True
-        self.aim(sigma * mu, self.direction)
-        steps = self.find_direction(1 - sigma if self.homogeneous else 1, self.direction)
-        if TRACE:
-            printf("   sigma %.1e steps %.3f %.3f err %.1e -> %.1e  |x| %.1e |y| %.1e rp %.1e rd %.1e tau %.1e kappa %.1e far %.1e ray %.1e\n", sigma, steps.primal, steps.dual, self.newton.first_error, self.newton.last_error, self.progress.x_norm, self.progress.y_norm, self.progress.primal_norm, self.progress.dual_norm, self.point.tau, self.point.kappa, self.progress.farkas_error, self.progress.ray_error)
+            self.newton.checking = True
+            self.aim(sigma * mu, self.direction)
+            steps = self.find_direction(1 - sigma if self.homogeneous or ETA else 1, self.direction)
+            if TRACE:
+                printf("   sig %.0e st %.3f %.3f err %.0e %.0e ex %.0e |x| %.0e |y| %.0e rp %.0e rd %.0e tau %.0e k %.0e far %.0e ray %.0e sh %.0e %.0e %.0e\n", sigma, steps.primal, steps.dual, self.newton.first_error, self.newton.last_error, self.newton.explained, self.progress.x_norm, self.progress.y_norm, self.progress.primal_norm, self.progress.dual_norm, self.point.tau, self.point.kappa, self.progress.farkas_error, self.progress.ray_error, self.newton.used.free, self.newton.used.column, self.newton.used.row)
+            if not self.newton.stabilise():
+                break
         self.newton.checking = self.newton.first_error > 1
         steps = self.correct(sigma, steps)
         return self.advance(steps)
@@ -205,7 +218,7 @@ cdef class PredictorCorrector(Arena):
             )
             product = (self.point.tau + primal * self.direction.tau) * (self.point.kappa + dual * self.direction.kappa)
             self.target[self.point.columns] += pull_into(product, BAND_LOW * mu, BAND_HIGH * mu) / self.point.tau
-            longer = self.find_direction(1 - sigma if self.homogeneous else 1, self.trial)
+            longer = self.find_direction(1 - sigma if self.homogeneous or ETA else 1, self.trial)
             if not min(longer.primal, 1.0) * min(longer.dual, 1.0) > min(steps.primal, 1.0) * min(steps.dual, 1.0):
                 break
             swap(self.direction, self.trial)
@@ -220,6 +233,11 @@ cdef class PredictorCorrector(Arena):
         cdef double top = FRACTION if self.program.conic == self.program.columns else CONE_FRACTION
         cdef double fraction = LOW_FRACTION + (top - LOW_FRACTION) * min(steps.primal, steps.dual, 1.0)
         cdef double primal = min(fraction * steps.primal, 1.0), dual = min(fraction * steps.dual, 1.0)
+        if MEHROTRA == 1:
+            primal = min((LOW_FRACTION + (top - LOW_FRACTION) * min(steps.primal, 1.0)) * steps.primal, 1.0)
+            dual = min((LOW_FRACTION + (top - LOW_FRACTION) * min(steps.dual, 1.0)) * steps.dual, 1.0)
+        if self.program.quadratic and QP_SPLIT == 2 and primal != dual and not self.split_pays(primal, dual):
+            primal = dual = min(primal, dual)
         if not isfinite(inner(self.point.columns, self.direction.x, self.direction.s)):
             return False
         self.point.add(self.direction, primal, dual)
@@ -231,6 +249,15 @@ cdef class PredictorCorrector(Arena):
             primal *= 0.75
             dual *= 0.75
         return False
+
+    cdef bint split_pays(self, double primal, double dual) noexcept nogil:
+        """Unequal steps add (primal - dual) P dx to the dual residual."""
+        cdef double* change = self.trial.x
+        cdef int n = self.program.linear
+        clear(n, change)
+        add_transposed_product(&self.program.P, primal - dual, self.direction.x, change)
+        cdef double added = sqrt(inner(n, change, change))
+        return added <= SPLIT * max(self.progress.dual_norm, self.progress.complementarity / (1 + self.progress.x_norm))
 
     cdef inline bint rescale(self) noexcept nogil:
         return self.newton.cones.scale(self.point.x + self.program.free, self.point.s + self.program.free)

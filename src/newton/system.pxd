@@ -6,6 +6,14 @@ from iipm._core.newton.reduced cimport Reduced
 from iipm._core.presolve.program cimport Point, Program
 
 
+cdef struct Shifts:
+    # Regularisation of the scaled program. It only perturbs the factor: refinement solves the true system.
+    double free
+    double column
+    double row
+    double relative  # to a row's diagonal entry
+
+
 cdef class Residual(Arena):
     # The right-hand sides of the two linear equations: Residual(program).
     cdef double* primal
@@ -26,10 +34,11 @@ cdef class Newton(Arena):
     cdef double allowed_primal, allowed_dual
     cdef bint checking
     cdef double first_error, last_error  # of the latest checked solve, as multiples of what is allowed
-    cdef public double caution           # multiplies the regularisation
+    cdef Shifts shifts, used, least_shifts  # for the next factorisation, in the latest, and bounds
+    cdef double explained                # the part of first_error that the shifts account for
     cdef readonly long long solves
 
-    cdef double* curvature   # the diagonal of P, and the regularisation's mask for free columns
+    cdef double* curvature   # the diagonal of P
     cdef double* eliminated  # a linear column's weight, or 0 if it is kept
     cdef double* gradient
     cdef double* Aty         # A'dy of the latest elimination
@@ -43,6 +52,10 @@ cdef class Newton(Arena):
 
     # After `cones.scale`.
     cdef void factor(self) noexcept nogil
+    # Back to the regularisation of a first iteration.
+    cdef void reset(self) noexcept nogil
+    # If rounding has spoilt the latest checked solve, regularise more and return True: factor again.
+    cdef bint stabilise(self) noexcept nogil
     # After `factor`, and again whenever the residual changes.
     cdef void prepare(self, Residual residual) noexcept nogil
     # `target` has an entry for every column; the free ones are not read. NULL means zeros.

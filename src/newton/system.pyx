@@ -18,6 +18,8 @@ cdef double RELATIVE_ROW_SHIFT = knob(b"RELATIVE", 1e-15)
 
 # Roughly how many vectors of each length a solve keeps.
 cdef int VECTORS = 30
+cdef double LEAST_FREE = knob(b"LEAST_FREE", 1e-16), LEAST_SHIFT = knob(b"LEAST_SH", 1e-22), SPOILT = knob(b"SPOILT", 30), MOST_RELATIVE = knob(b"MOST_REL", 5e-13)
+cdef double RAISE = knob(b"RAISE", 100), RAISE_REL = knob(b"RAISE_REL", 10), LOWER_AT = knob(b"LOWER_AT", 0.1), LOWER_TO = knob(b"LOWER_TO", 0.02)
 cdef int MOST_REFINEMENTS = <int>knob(b"REFINE", 8)
 # Refinement gives up after two steps in a row that leave more than this share of the error.
 cdef double SLOW = knob(b"SLOW", 0.7)
@@ -49,7 +51,7 @@ cdef class Newton(Arena):
             for p in range(program.P.start[j], program.P.start[j + 1]):
                 if program.P.index[p] == j:
                     self.curvature[j] = max(program.P.value[p], 0.0)
-        self.caution = 1
+        self.reset()
         self.checking = True
         self.allowed_primal = self.allowed_dual = 1e-12
 
@@ -82,9 +84,10 @@ cdef class Newton(Arena):
         cdef const double* hessian = self.cones.orthant.hessian - free
         cdef const double* of_bound = hessian + linear - free
         cdef const double* curvature = self.curvature
-        cdef double shift = COLUMN_SHIFT * self.caution
+        cdef double shift = self.shifts.column
+        self.used = self.shifts
         for j in range(free):
-            weight[j] = 1 / (curvature[j] + (FREE_SHIFT * self.caution if curvature[j] == 0 else shift))
+            weight[j] = 1 / (curvature[j] + (self.shifts.free if curvature[j] == 0 else shift))
         for j in range(free, free + self.program.boxed):
             weight[j] = 1 / (curvature[j] + hessian[j] + of_bound[j] + shift)
         for j in range(free + self.program.boxed, linear):
@@ -94,7 +97,22 @@ cdef class Newton(Arena):
             if self.reduced.kept_column[j] < linear:
                 self.eliminated[self.reduced.kept_column[j]] = 0
         self.expansion.update(self.cones.second_order)
-        self.reduced.refactor(self.expansion, ROW_SHIFT * self.caution, RELATIVE_ROW_SHIFT * self.caution)
+        self.reduced.refactor(self.expansion, self.shifts.row, self.shifts.relative)
+
+    cdef void reset(self) noexcept nogil:
+        self.shifts = Shifts(FREE_SHIFT, COLUMN_SHIFT, ROW_SHIFT, RELATIVE_ROW_SHIFT)
+        self.least_shifts = Shifts(LEAST_FREE, LEAST_SHIFT, LEAST_SHIFT, 0)
+        self.first_error = self.last_error = 0
+
+    cdef bint stabilise(self) noexcept nogil:
+        if self.last_error <= SPOILT or self.first_error < 10 * self.explained or self.shifts.relative > MOST_RELATIVE:
+            return False
+        self.least_shifts = Shifts(10 * self.shifts.free, 10 * self.shifts.column, 10 * self.shifts.row, 0)
+        self.shifts.free = min(RAISE * self.shifts.free, 1e-5)
+        self.shifts.column *= RAISE
+        self.shifts.row *= RAISE
+        self.shifts.relative *= RAISE_REL
+        return True
 
     cdef void prepare(self, Residual residual) noexcept nogil:
         cdef Py_ssize_t k, free = self.program.free, linear = self.program.linear
@@ -200,6 +218,22 @@ cdef inline double weighted_inner(Newton self, const double* u, const double* v)
     )
 
 
+cdef void lower_shifts(Newton self, Point direction) noexcept nogil:
+    """A shift leaves an error of itself times the direction. Where that matters, shift less from now on."""
+    cdef int free = self.program.free, bounded = self.program.linear - free
+    cdef double of_free = sqrt(inner(free, direction.x, direction.x)) / self.allowed_dual
+    cdef double of_columns = sqrt(inner(bounded, direction.x + free, direction.x + free)) / self.allowed_dual
+    cdef double of_rows = sqrt(inner(self.program.equations, direction.y, direction.y)) / self.allowed_primal
+    self.explained = self.used.free * of_free + self.used.column * of_columns + self.used.row * of_rows
+    self.shifts.free = lowered(self.shifts.free, self.used.free, of_free, self.least_shifts.free)
+    self.shifts.column = lowered(self.shifts.column, self.used.column, of_columns, self.least_shifts.column)
+    self.shifts.row = lowered(self.shifts.row, self.used.row, of_rows, self.least_shifts.row)
+
+
+cdef inline double lowered(double shift, double used, double error_per_shift, double least) noexcept nogil:
+    return min(shift, max(LOWER_TO / error_per_shift, 1e-3 * used, least))
+
+
 cdef void refine(Newton self, Residual residual, double weight, Point direction) noexcept nogil:
     """Conjugate residuals, with the factor as preconditioner.
 
@@ -218,6 +252,8 @@ cdef void refine(Newton self, Residual residual, double weight, Point direction)
     for j in range(linear):
         error[equations + j] = weight * residual.dual[j] - error[equations + j]
     self.first_error = self.last_error = sqrt(weighted_inner(self, error, error))
+    if self.first_error > LOWER_AT:
+        lower_shifts(self, direction)
     for k in range(MOST_REFINEMENTS):
         if not 1 < self.last_error < INFINITY or slow == 2:
             return

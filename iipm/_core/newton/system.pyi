@@ -8,7 +8,6 @@ class Newton:
     program: Program
     expansion: Expansion
     reduced: Reduced
-    caution: float
     solves: int
     cone_flops: float
     def __init__(self, program: Program, team: Team, nesterov_todd: bool) -> None: ...
