@@ -17,21 +17,21 @@ from iipm._core.newton.system cimport Newton
 from iipm._core.presolve.program cimport Point, Program
 
 include "../knob.pxi"
-cdef double FRACTION = knob(b"FRACTION", 0.9995)
+cdef double FRACTION = knob(b"FRACTION", 0.99999)
 cdef double CONE_FRACTION = knob(b"CONE_FRACTION", 0.99)
 cdef double LOW_FRACTION = knob(b"LOW_FRACTION", 0.9)
 cdef double SIGMA_POWER = knob(b"SIGMA_POWER", 3)
-cdef double BAND_LOW = knob(b"BAND_LOW", 0.1)
-cdef double BAND_HIGH = knob(b"BAND_HIGH", 10)
-cdef double REACH = knob(b"REACH", 0.3)
+cdef double BAND_LOW = knob(b"BAND_LOW", 0.4)
+cdef double BAND_HIGH = knob(b"BAND_HIGH", 4)
+cdef double REACH = knob(b"REACH", 0.5)
 cdef double GAIN = knob(b"GAIN", 1.01)
 cdef double ENOUGH = knob(b"ENOUGH", 0.9)
 cdef int CORRECTORS = <int>knob(b"CORRECTORS", -1)
 cdef int PATIENCE = <int>knob(b"PATIENCE", 8)
-cdef int QP_SPLIT = <int>knob(b"QP_SPLIT", 1)
-cdef double SPLIT = knob(b"SPLIT", 0.3)
-cdef double SHORT = knob(b"SHORT", 0.1)
-cdef int DAMP = <int>knob(b"DAMP", 0), ETA = <int>knob(b"ETA", 0), MEHROTRA = <int>knob(b"MEHROTRA", 0)
+cdef int QP_SPLIT = <int>knob(b"QP_SPLIT", 2)
+cdef double SPLIT = knob(b"SPLIT", 2)
+cdef double SHORT = knob(b"SHORT", 0.15)
+cdef int DAMP = <int>knob(b"DAMP", 1), ETA = <int>knob(b"ETA", 0), MEHROTRA = <int>knob(b"MEHROTRA", 1)
 cdef int TRACE = <int>knob(b"TRACE", 0)
 from libc.stdio cimport printf
 

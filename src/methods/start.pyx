@@ -5,8 +5,8 @@ from libc.math cimport fabs, isfinite, sqrt
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner, largest
 
 include "../knob.pxi"
-cdef double LEAST_SHIFT = knob(b"LEAST_SHIFT", 0.1)
-cdef double OVERSHOOT = knob(b"OVERSHOOT", 1.5)
+cdef double LEAST_SHIFT = knob(b"LEAST_SHIFT", 0.3)
+cdef double OVERSHOOT = knob(b"OVERSHOOT", 1.1)
 cdef double CENTER = knob(b"CENTER", 0.5)
 cdef double FAR = knob(b"FAR", 1e3)
 cdef double PSD_START = knob(b"PSD_START", 10)

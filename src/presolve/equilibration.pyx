@@ -16,7 +16,7 @@ cdef int MOST_PASSES = <int>knob(b"PASSES", 8)
 # In binary orders of magnitude: the mean change below which passes stop, and the largest scale factor.
 cdef double SETTLED = knob(b"SETTLED", 0.25)
 cdef double WIDEST = 40
-cdef int MAXPASS = <int>knob(b"MAXPASS", 1)
+cdef int MAXPASS = <int>knob(b"MAXPASS", 2)
 
 cdef union Bits:
     double real
