@@ -19,7 +19,7 @@ cdef object metis_lock = threading.Lock()
 
 
 cdef bint worth_dissecting(Elimination greedy, int entries) noexcept:
-    return T[17] or greedy.flops > 3000.0 * entries + 20000.0 * greedy.order
+    return T[17] or 10 * (greedy.flops / 25e9 + 8e-9 * greedy.entries) > 0.7e-6 * entries + 6e-6 * greedy.order + 2e-3
 
 
 cdef object widened(const int* values, cnp.npy_intp count):
