@@ -89,6 +89,7 @@ layers = {
     'scanner',
     'tables',
     'mps_lines',
+    'mps_arrays',
     'mps_parser',
   ],
 }

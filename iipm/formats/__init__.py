@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -65,9 +64,10 @@ def write(problem: Problem, path: FilePath) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"write takes a Problem and then a path, not {type(problem).__name__} first")
     name = path_name(path)
+    writer = _WRITERS[_format_to_write(name)]
     doubts: list[str] = []
     try:
-        chunks = _writer_for(name)(problem, doubts.append)
+        chunks = writer(problem, doubts.append)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     save(name, chunks)
@@ -75,13 +75,12 @@ def write(problem: Problem, path: FilePath) -> None:
         warnings.warn(f"{name}: {doubt}", stacklevel=2)
 
 
-def _writer_for(name: str) -> Callable[[Problem, Callable[[str], None]], Iterator[bytes]]:
+def _format_to_write(name: str) -> str:
     # Other programs take .dat for the dense form of SDPA, which we do not write.
     if (format_ := _format_by_name(name)) is None or sdpa.is_named_dense(name):
-        raise InputError(
-            "the name must end in .mps, .qps, .cbf, .dat-s or .mat, and perhaps .gz, .bz2 or .xz"
-        )
-    return _WRITERS[format_]
+        endings = ".mps, .qps, .cbf, .dat-s or .mat, and perhaps .gz, .bz2 or .xz"
+        raise InputError(f"{name}: the name must end in {endings}")
+    return format_
 
 
 def _read_source(source: Source) -> Problem:

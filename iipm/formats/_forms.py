@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, hstack, vstack
+from scipy.sparse import csr_array, hstack, vstack
 
 from ..cones import Cone, Free, HermitianPSD, Nonnegative, Zero
 from ..errors import InputError
@@ -24,8 +24,11 @@ def coordinates(cones: Sequence[Cone], *kinds: type) -> Integers:
     return np.flatnonzero(np.repeat(chosen, np.array([cone.size for cone in cones], np.int64)))
 
 
-def objective(problem: Problem) -> dict[str, Any]:
-    return {"P": problem.P, "offset": problem.offset, "maximize": problem.maximize}
+def objective(problem: Problem, columns: int | None = None) -> dict[str, Any]:
+    """All but c, for the problem itself or for one with so many columns."""
+    if (P := problem.P) is not None and columns is not None:
+        P.resize((columns, columns))
+    return {"P": P, "offset": problem.offset, "maximize": problem.maximize}
 
 
 def as_inequality(problem: Problem) -> Problem:
@@ -46,7 +49,7 @@ def _linear_as_inequality(problem: Problem) -> Problem:
     columns = problem.shape[1]
     lower = np.concatenate([problem.row_lower, problem.lower])
     upper = np.concatenate([problem.row_upper, problem.upper])
-    fixed = (lower == upper) & np.isfinite(upper)
+    fixed = lower == upper
     groups = [np.flatnonzero(mask) for mask in (fixed, ~fixed & (upper < np.inf), ~fixed & (lower > -np.inf))]
     picked = np.concatenate(groups)
     signs = np.repeat([1.0, 1.0, -1.0], list(map(len, groups)))
@@ -55,8 +58,14 @@ def _linear_as_inequality(problem: Problem) -> Problem:
     cones = [Zero(len(groups[0])), Nonnegative(len(picked) - len(groups[0]))]
     names = None
     if problem.row_names is not None and problem.column_names is not None:
-        every_name = [*problem.row_names, *(f"{name}.bound" for name in problem.column_names)]
-        names = [every_name[place] for place in picked.tolist()]
+        # A variable's bound, or one side of a range, says which it is.
+        every_name = [*problem.row_names, *problem.column_names]
+        marked = (np.arange(len(lower)) >= len(problem.row_names)) | (np.isfinite(upper - lower) & ~fixed)
+        names = [
+            f"{every_name[place]}.{side}" if marked[place] else every_name[place]
+            for side, group in zip(("fixed", "upper", "lower"), groups, strict=True)
+            for place in group.tolist()
+        ]
     return Problem.inequality(
         problem.c, A, b, cones, row_names=names, column_names=problem.column_names, **objective(problem)
     )
@@ -89,14 +98,8 @@ def as_standard(problem: Problem) -> Problem:
     slack = np.setdiff1d(np.arange(rows), coordinates(problem.cones, Zero))
     A = hstack([problem.A, selection(slack, rows).T])
     cones = [Free(columns), *(cone for cone in problem.cones if type(cone) is not Zero)]
-    parts = objective(problem) | {"P": padded(problem.P, A.shape[1])}
+    parts = objective(problem, A.shape[1])
     return Problem.standard(np.concatenate([problem.c, np.zeros(len(slack))]), A, problem.b, cones, **parts)
-
-
-def padded(P: csc_array | None, size: int) -> csc_array | None:
-    if P is not None:
-        P.resize((size, size))
-    return P
 
 
 def refuse(problem: Problem, format_: str, *kinds: type, quadratic: bool = True) -> None:

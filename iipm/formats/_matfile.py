@@ -25,6 +25,8 @@ _STRUCT_CLASS, _SPARSE_CLASS, _NUMERIC_CLASSES = 2, 5, range(6, 16)
 _COMPLEX_FLAG = 0x800
 # Enough for a structure that holds the problem, and K within it.
 _DEEPEST_STRUCTURE = 2
+# So much input expands to at most 16 MB, so the limit is noticed in time.
+_COMPRESSED_CHUNK = 2**14
 
 _Elements = Iterator[tuple[int, memoryview]]
 
@@ -83,17 +85,18 @@ class _Loader:
         return element
 
     def inflate(self, body: memoryview) -> memoryview:
-        stream = zlib.decompressobj()
-        try:
-            data = stream.decompress(body, self.allowance + 1)
-        except zlib.error as error:
-            raise self.corrupt(str(error)) from None
-        self.allowance -= len(data)
-        if self.allowance < 0:
-            raise self.source.error(f"it decompresses to more than the limit of {self.limit:,} bytes")
-        if not stream.eof:
-            raise self.corrupt("compressed data end early")
-        return memoryview(data)
+        stream, data = zlib.decompressobj(), bytearray()
+        for start in range(0, len(body), _COMPRESSED_CHUNK):
+            try:
+                data += stream.decompress(body[start : start + _COMPRESSED_CHUNK])
+            except zlib.error as error:
+                raise self.corrupt(str(error)) from None
+            if len(data) > self.allowance:
+                raise self.source.error(f"it decompresses to more than the limit of {self.limit:,} bytes")
+            if stream.eof:
+                self.allowance -= len(data)
+                return memoryview(data)
+        raise self.corrupt("compressed data end early")
 
     def numbers(self, elements: _Elements) -> NDArray[Any]:
         kind, body = self.take(elements)

@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
 from .._core.formats.scanner import quote
+from .._core.linalg.sparse import Matrix
 from ..cones import Cone, RotatedSecondOrder, SecondOrder, Zero
 from ..problem import Problem
 from . import _forms
@@ -39,12 +39,12 @@ class ConicPart:
         self.cones: list[Cone] = []
         self.names: list[str] = []
 
-    def add(self, blocks: list[tuple[str, str, int, NDArray[Any]]]) -> Problem:
-        for keyword, argument, line, entries in blocks:
+    def add(self, blocks: list[tuple[str, str, int, Any]]) -> Problem:
+        for keyword, argument, line, content in blocks:
             if keyword == "CSECTION":
-                self._add_cone(argument.split(), line, entries["column"])
-            elif entries["value"].any():
-                self._add_quadratic_row(argument, line, entries)
+                self._add_cone(argument.split(), line, content)
+            elif content[1].entries:
+                self._add_quadratic_row(argument, line, *content)
         return self._assemble()
 
     def _append(self, name: str, kind: Any, *pieces: _Affine) -> None:
@@ -65,7 +65,7 @@ class ConicPart:
         count = len(members)
         self._append(words[0], _CONES[label], (np.arange(count), members, np.ones(count), np.zeros(count)))
 
-    def _add_quadratic_row(self, name: str, line: int, entries: NDArray[Any]) -> None:
+    def _add_quadratic_row(self, name: str, line: int, used: Any, hessian: Matrix) -> None:
         """Replace the row by a cone. With the sign applied it reads ½x'Hx + a'x ≤ bound."""
         if (row := self.row_of.get(name)) is None:
             raise self.source.error(f"row {quote(name)} is not declared in ROWS as a constraint", line)
@@ -81,8 +81,10 @@ class ConicPart:
                 f"quadratic row {quote(name)} is bounded on both sides, so not convex", line
             )
         sign, bound = (1.0, upper) if upper < np.inf else (-1.0, -lower)
-        used, local = np.unique(np.concatenate([entries["row"], entries["column"]]), return_inverse=True)
-        H = sparse(*local.reshape(2, -1), sign * entries["value"], (len(used), len(used))).tocoo()
+        values, rows, starts = hessian.arrays()
+        H = coo_array(
+            (sign * values, (rows, np.repeat(np.arange(len(used)), np.diff(starts)))), hessian.shape
+        )
         span = slice(*self.by_rows.indptr[row : row + 2])
         linear = _single(self.by_rows.indices[span], -sign * self.by_rows.data[span], bound)
         if (root := square_root(H)) is not None:
@@ -91,7 +93,7 @@ class ConicPart:
             raise self.source.error(f"quadratic row {quote(name)} is not convex", line)
 
     def _add_hidden_cone(self, name: str, H: coo_array, used: Any, bound: float) -> bool:
-        """A convex part below t² or below y·z, whose bounds fix their signs, is how many tools write a cone."""
+        """Many tools write a cone as a convex part below t² or y·z, with bounds that fix their signs."""
         diagonal = H.diagonal()
         heads = np.flatnonzero((diagonal <= 0) & np.isin(np.arange(len(used)), H.row))
         in_head = np.isin(H.row, heads)

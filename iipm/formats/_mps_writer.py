@@ -62,8 +62,10 @@ def _from_standard(problem: Problem, in_cones: Any) -> tuple[Problem, Any]:
     lower, upper = np.full(len(problem.c), -np.inf), np.full(len(problem.c), np.inf)
     lower[_forms.coordinates(problem.cones, Zero, Nonnegative)] = 0
     upper[_forms.coordinates(problem.cones, Zero)] = 0
-    rest = _forms.objective(problem) | {"row_names": problem.row_names, "column_names": problem.column_names}
-    return Problem.linear(problem.c, problem.A, problem.b, problem.b, lower, upper, **rest), in_cones
+    names: dict[str, Any] = {"row_names": problem.row_names, "column_names": problem.column_names}
+    return Problem.linear(
+        problem.c, problem.A, problem.b, problem.b, lower, upper, **names, **_forms.objective(problem)
+    ), in_cones
 
 
 def _from_inequality(problem: Problem, in_cones: Any) -> tuple[Problem, Any]:
@@ -87,7 +89,7 @@ def _from_inequality(problem: Problem, in_cones: Any) -> tuple[Problem, Any]:
         lower=None,
         row_names=problem.row_names and [problem.row_names[row] for row in kept.tolist()],
         column_names=problem.column_names and [*problem.column_names, *(f"S{row + 1}" for row in slack)],
-        **_forms.objective(problem) | {"P": _forms.padded(problem.P, columns + len(slack))},
+        **_forms.objective(problem, columns + len(slack)),
     )
     return linear, member[in_cones]
 

@@ -9,7 +9,7 @@ import os
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, BinaryIO
 
 from ..errors import InputError
 from . import _limits
@@ -136,20 +136,28 @@ def path_name(path: FilePath) -> str:
         raise InputError(f"expected the path of a file, not {type(path).__name__}") from None
 
 
+class MissingFileError(InputError, FileNotFoundError):
+    """Callers catch a missing file in either way."""
+
+
 def load(path: FilePath) -> Source:
     """The file's bytes as they are stored."""
     source = Source(path_name(path), b"")
-    with open(source.name, "rb") as file:
-        # A pipe has no size, so the reading is bounded too.
-        size = os.fstat(file.fileno()).st_size
-        data = (
-            None
-            if size > _limits.MAX_BYTES
-            else file.read()
-            if size
-            else _read_at_most(file, _limits.MAX_BYTES)
-        )
+    try:
+        with open(source.name, "rb") as file:
+            data = _read_whole(file)
+    except FileNotFoundError:
+        raise MissingFileError(f"{source.name}: there is no such file") from None
+    except (OSError, ValueError) as error:
+        raise source.error(f"cannot be read: {getattr(error, 'strerror', error)}") from error
     if data is None:
         raise source.error(f"the file is larger than the limit of {_limits.MAX_BYTES:,} bytes")
     source.data = data
     return source
+
+
+def _read_whole(file: BinaryIO) -> bytes | None:
+    if (size := os.fstat(file.fileno()).st_size) > _limits.MAX_BYTES:
+        return None
+    # A pipe has no size, so there the reading itself is bounded.
+    return file.read() if size else _read_at_most(file, _limits.MAX_BYTES)

@@ -10,8 +10,8 @@ from scipy.sparse.linalg import splu
 
 from ._forms import selection
 
-# With the diagonal scaled to 1, what may be left over: files hold semidefinite matrices to 8 or 9 digits.
-_ROUNDING = 1e-8
+# With the diagonal scaled to 1, what may be left over: files hold semidefinite matrices to few digits.
+_ROUNDING = 1e-6
 # Pivots below this, on the same scale, are rounding errors of the factorisation itself.
 _SMALLEST_PIVOT = 1e-13
 # Up to this order, a dense factorisation costs less than setting up a sparse one.

@@ -83,7 +83,7 @@ class _Reader:
         self.offset = 0.0
 
     def read(self) -> None:
-        seen = set()
+        seen: set[str] = set()
         while words := self.scanner.words():
             keyword = words[0].upper()
             if not seen and keyword != "VER":
@@ -245,7 +245,7 @@ def read(source: Source) -> Problem:
 def _inequalities(
     variables: _Side, constraints: _Side, rows: Integers, columns: Integers, values: Floats, b: Floats
 ) -> tuple[csc_array, Floats, list[Cone]]:
-    """A, b and the cones: the scalar constraints, a row for each variable in a cone, the matrix constraints."""
+    """A, b and the cones: scalar constraints, a row for each variable in a cone, matrix constraints."""
     confined = np.ones(variables.size, bool)
     is_free = np.array([type(cone) is Free for cone in variables.scalar_cones], bool)
     confined[: variables.scalars] = ~np.repeat(is_free, variables.sizes)

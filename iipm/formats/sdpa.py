@@ -94,9 +94,10 @@ def _read_either_layout(source: Source) -> tuple[_Header, _Entries]:
             return header, layout(source, scanner, header)
         except InputError as error:
             errors[layout] = error
-    first_line = _read_header(source)[0].words()
-    looks_sparse = len(first_line) == 5 or not (named_dense or b"{" in source.data[-4096:])
-    raise errors[_read_sparse if looks_sparse else _read_dense]
+    scanner = _read_header(source)[0]
+    five_fields = len(scanner.words()) == 5
+    braces = b"{" in source.data.split(b"\n", scanner.line)[scanner.line - 1]
+    raise errors[_read_dense if braces or (named_dense and not five_fields) else _read_sparse]
 
 
 def _read_sparse(source: Source, scanner: TableScanner, header: _Header) -> _Entries:

@@ -123,7 +123,7 @@ cdef class MpsLines(Scanner):
                 self.count += 1
             start = following
         if not aligned or self.count == 0:
-            raise self.error("the fields are not in the columns of fixed format, which names with spaces need")
+            raise self.error("names with spaces need fixed format, but the fields are not in its columns")
         return 0
 
     cdef bint ends_at(self, int field) noexcept:

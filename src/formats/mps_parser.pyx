@@ -2,33 +2,16 @@
 
 from libc.math cimport INFINITY, NAN, isnan
 
+from iipm._core.formats.mps_arrays cimport Column, Entry, Row
 from iipm._core.formats.mps_lines cimport (
     BOUNDS, COLUMNS, CSECTION, ENDATA, NAME, OBJNAME, OBJSENSE, QUADRATIC, RANGES, RHS, ROWS, USERCUTS,
     MpsLines,
 )
 from iipm._core.formats.scanner cimport NameTable, Records, Token, decoded, quoted, same, spells
 
-import numpy as np
+from iipm._core.formats.mps_arrays import COLUMN, ENTRY, ROW
 
-cdef struct Row:
-    double rhs, range     # NaN until given
-    int kind              # the letter N, L, G or E
-    int place             # among the constraints; -1 for an N row
-
-cdef struct Column:
-    double cost, lower, upper   # the bounds are NaN until given
-    int integer, has_cost
-
-cdef struct Entry:
-    int row, column
-    double value
-
-ROW = np.dtype([("rhs", float), ("range", float), ("kind", np.intc), ("place", np.intc)])
-COLUMN = np.dtype(
-    [("cost", float), ("lower", float), ("upper", float), ("integer", np.intc), ("has_cost", np.intc)]
-)
-ENTRY = np.dtype([("row", np.intc), ("column", np.intc), ("value", float)])
-
+cdef double INFINITE = 1e20
 cdef dict SENSES = {
     "MIN": False, "MINIMIZE": False, "MINIMISE": False, "MAX": True, "MAXIMIZE": True, "MAXIMISE": True
 }
@@ -47,7 +30,7 @@ cdef class MpsParser(MpsLines):
     cdef readonly list blocks
     # The first (line, message) of each kind of doubt.
     cdef readonly dict doubts
-    # By constraint, the text of a range that has more digits than a double holds.
+    # By row, the text of a range that has more digits than a double holds.
     cdef readonly dict long_ranges
 
     def __cinit__(self):
@@ -135,15 +118,13 @@ cdef class MpsParser(MpsLines):
             raise self.error(f"column {quoted(name)} is not declared in COLUMNS")
         return column
 
-    cdef bint pairs_end_at(self, int field) noexcept:
-        """As ends_at, where a row's name could stand: one that is declared is no comment."""
-        return self.count <= field or (self.ends_at(field) and self.row_table.find(self.fields[field]) < 0)
-
-    cdef int count_pairs(self, int first) noexcept:
-        """How many (row, value) pairs the line has from field `first` on: 1, 2, or 0 if it is malformed."""
-        if self.count >= first + 2 and self.pairs_end_at(first + 2):
-            return 1
-        return 2 if self.count >= first + 4 and self.pairs_end_at(first + 4) else 0
+    cdef int count_before_comment(self) noexcept:
+        """On a line of rows and values. A row that is declared is no comment, however its name begins."""
+        cdef int k
+        for k in range(2, self.count):
+            if self.ends_at(k) and self.row_table.find(self.fields[k]) < 0:
+                return k
+        return self.count
 
     cdef int read_sense(self, Token word) except -1:
         sense = decoded(word).upper()
@@ -180,7 +161,7 @@ cdef class MpsParser(MpsLines):
         return 0
 
     cdef int read_marker(self) except -1:
-        cdef Token kind = self.fields[self.count - 1] if self.ends_at(3) and self.count < 4 else self.fields[2]
+        cdef Token kind = self.fields[min(self.count - 1, 2)]
         if spells(kind, "'INTORG'") or spells(kind, "'INTEND'"):
             self.in_integers = spells(kind, "'INTORG'")
             return 0
@@ -193,15 +174,15 @@ cdef class MpsParser(MpsLines):
         for k in range(min(self.count, 3)):
             if self.fields[k].text[0] == c"'" and spells(self.fields[k], "'MARKER'"):
                 return self.read_marker()
-        cdef int pairs = self.count_pairs(1)
-        self.expect(pairs, "a column and one or two pairs of a row and a value")
+        cdef int count = self.count_before_comment()
+        self.expect(count in (3, 5), "a column and one or two pairs of a row and a value")
         if not same(self.fields[0], self.column_name):
             self.column_name = self.fields[0]
             self.column = self.column_table.add(self.column_name)
             if self.column == self.columns.count:
                 (<Column*>self.columns.append())[0] = Column(0, NAN, NAN, self.in_integers, False)
-        for k in range(pairs):
-            self.add_entry(self.find_row(self.fields[2 * k + 1]), self.number(self.fields[2 * k + 2], False))
+        for k in range(1, count, 2):
+            self.add_entry(self.find_row(self.fields[k]), self.number(self.fields[k + 1], False))
         return 0
 
     cdef int add_entry(self, int row, double value) except -1:
@@ -226,16 +207,13 @@ cdef class MpsParser(MpsLines):
 
     cdef int read_sides(self) except -1:
         # Whether the set is named follows from the number of fields, never from how a name looks.
-        cdef int first = 1 if self.count_pairs(1) and not self.pairs_end_at(2) else 0
-        if first and self.count > 4 and self.pairs_end_at(4) and self.count_pairs(1) == 2:
-            first = 0
-        cdef int k, pairs = self.count_pairs(first)
-        self.expect(pairs, "a set's name and one or two pairs of a row and a value")
+        cdef int k, count = self.count_before_comment(), first = count % 2
+        self.expect(2 <= count <= 5, "a set's name and one or two pairs of a row and a value")
         if not first and self.row_table.find(self.fields[0]) < 0:
             self.expect(self.row_table.find(self.fields[1]) < 0, "a value after each row")
         if first and not self.in_chosen_set(self.fields[0]):
             return 0
-        for k in range(first, first + 2 * pairs, 2):
+        for k in range(first, count, 2):
             self.set_side(self.fields[k], self.fields[k + 1])
         return 0
 
@@ -246,12 +224,15 @@ cdef class MpsParser(MpsLines):
         if not isnan(side[0]):
             self.doubt(f"row {{}} is given twice in {self.keyword}; the later value is used", name)
         side[0] = self.number(value, index != self.objective)
-        if self.section == RANGES:
-            self.long_ranges.pop(row.place, None)
-            if row.place < 0:
-                self.doubt("the range on N row {} is ignored", name)
-            elif self.long_number:
-                self.long_ranges[row.place] = decoded(value)
+        if self.section == RHS:
+            if (row.kind in b"GE" and row.rhs >= INFINITE) or (row.kind in b"LE" and row.rhs <= -INFINITE):
+                raise self.error(f"row {quoted(name)} has an infinite side, which no number meets")
+        elif row.place < 0:
+            self.doubt("the range on N row {} is ignored", name)
+        elif self.long_number:
+            self.long_ranges[index] = decoded(value)
+        else:
+            self.long_ranges.pop(index, None)
         return 0
 
     cdef int bound_column_field(self, bint valued) except -1:
@@ -299,6 +280,8 @@ cdef class MpsParser(MpsLines):
     cdef int set_bounds(self, Token name, double lower, double upper, bint integer) except -1:
         """A NaN leaves that bound as it is."""
         cdef Column* column = <Column*>self.columns.base + self.find_column(name)
+        if lower >= INFINITE or upper <= -INFINITE:
+            raise self.error(f"column {quoted(name)} has an infinite bound, which no number meets")
         if lower < column.lower or lower > column.lower or upper < column.upper or upper > column.upper:
             self.doubt("a bound of column {} is given twice; the later value is used", name)
         if not isnan(lower):

@@ -1,0 +1,125 @@
+"""From the MPS parser's records to a problem's arrays.
+
+With NumPy and SciPy these steps would take ten times as long as parsing a small file.
+"""
+
+cimport numpy as cnp
+from libc.math cimport INFINITY, fabs, isfinite, isinf, isnan
+
+from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.sparse cimport Csc, Matrix, allocate_csc, transpose
+
+import numpy as np
+
+from iipm.errors import InputError
+
+cnp.import_array()
+
+ROW = np.dtype([("rhs", float), ("range", float), ("kind", np.intc), ("place", np.intc)])
+COLUMN = np.dtype(
+    [("cost", float), ("lower", float), ("upper", float), ("integer", np.intc), ("has_cost", np.intc)]
+)
+ENTRY = np.dtype([("row", np.intc), ("column", np.intc), ("value", float)])
+
+
+cdef void* records(cnp.ndarray array, object dtype) except? NULL:
+    if (<object>array).dtype != dtype or not cnp.PyArray_ISCARRAY_RO(array):
+        raise TypeError("expected the parser's records")
+    return cnp.PyArray_DATA(array)
+
+
+def row_bounds(cnp.ndarray rows not None, list names not None):
+    """The constraints' lower sides, upper sides and names."""
+    cdef const Row* row = <const Row*>records(rows, ROW)
+    cdef cnp.ndarray sides = np.empty((len(rows), 2))
+    cdef double* side = <double*>cnp.PyArray_DATA(sides)
+    cdef double rhs, width
+    cdef Py_ssize_t k
+    cdef list kept = []
+    for k in range(len(rows)):
+        if row[k].place < 0:
+            continue
+        rhs = 0 if isnan(row[k].rhs) else row[k].rhs
+        width = (0 if row[k].kind == c'E' else INFINITY) if isnan(row[k].range) else fabs(row[k].range)
+        if row[k].kind == c'L' or (row[k].kind == c'E' and row[k].range < 0):
+            side[0], side[1] = -INFINITY if isinf(width) else rhs - width, rhs
+        else:
+            side[0], side[1] = rhs, INFINITY if isinf(width) else rhs + width
+        side += 2
+        kept.append(names[k])
+    return sides[:len(kept), 0], sides[:len(kept), 1], kept
+
+
+def column_bounds(cnp.ndarray columns not None):
+    """Lower and upper bounds; and by reason, the first column that is "integer", "binary" or "negative"."""
+    cdef const Column* column = <const Column*>records(columns, COLUMN)
+    cdef cnp.ndarray bounds = np.empty((len(columns), 2))
+    cdef double* bound = <double*>cnp.PyArray_DATA(bounds)
+    cdef Py_ssize_t k
+    cdef dict first = {}
+    for k in range(len(columns)):
+        bound[0] = 0 if isnan(column[k].lower) else column[k].lower
+        bound[1] = INFINITY if isnan(column[k].upper) else column[k].upper
+        if column[k].integer:
+            first.setdefault("integer", k)
+        if isnan(column[k].lower) and isnan(column[k].upper) and column[k].integer:
+            bound[1] = 1
+            first.setdefault("binary", k)
+        elif isnan(column[k].lower) and column[k].upper < 0:
+            bound[0] = -INFINITY
+            first.setdefault("negative", k)
+        bound += 2
+    return bounds[:, 0], bounds[:, 1], first
+
+
+def compress(cnp.ndarray entries not None, int rows, int columns, bint mirror=False):
+    """The matrix, with repeated entries added, and the (row, column) of the first such or None.
+
+    With `mirror`, an entry off the diagonal stands for its mirror image too.
+    """
+    cdef const Entry* entry = <const Entry*>records(entries, ENTRY)
+    cdef Arena scratch = Arena.__new__(Arena)
+    cdef Matrix matrix = Matrix.__new__(Matrix)
+    cdef Py_ssize_t k, count = len(entries)
+    cdef Csc turned
+    cdef int i
+    allocate_csc(scratch, &turned, columns, rows, count * (1 + mirror))
+    for k in range(count):
+        turned.start[entry[k].row] += 1
+        if mirror and entry[k].row != entry[k].column:
+            turned.start[entry[k].column] += 1
+    for i in range(rows):
+        turned.start[i + 1] += turned.start[i]
+    for k in range(count - 1, -1, -1):
+        prepend(&turned, entry[k].row, entry[k].column, entry[k].value)
+        if mirror and entry[k].row != entry[k].column:
+            prepend(&turned, entry[k].column, entry[k].row, entry[k].value)
+    transpose(matrix, &turned, &matrix.csc)
+    return matrix, add_repeats(&matrix.csc)
+
+
+cdef inline void prepend(Csc* matrix, int column, int row, double value) noexcept:
+    matrix.start[column] -= 1
+    matrix.index[matrix.start[column]] = row
+    matrix.value[matrix.start[column]] = value
+
+
+cdef object add_repeats(Csc* matrix):
+    """Also drops the zeros."""
+    cdef int j, row, p = 0, kept = 0
+    cdef double total
+    repeat = None
+    for j in range(matrix.columns):
+        while p < matrix.start[j + 1]:
+            row, total = matrix.index[p], matrix.value[p]
+            p += 1
+            while p < matrix.start[j + 1] and matrix.index[p] == row:
+                total += matrix.value[p]
+                p += 1
+                repeat = repeat or (row, j)
+            if not isfinite(total):
+                raise InputError("a coefficient, with its repeats added, is too large for a double")
+            matrix.index[kept], matrix.value[kept] = row, total
+            kept += total != 0
+        matrix.start[j + 1] = kept
+    return repeat
