@@ -16,6 +16,11 @@ Record = dict[str, Any]  # one run of one solver on one problem; a line of the r
 Standings = dict[str, dict[str, Record]]  # by problem, each solver's best run
 
 UNSOLVED_RATIO = 10.0
+BEST_PEER = "best peer on each problem"
+CURVE_STYLES = {
+    "iipm": {"color": "black", "linewidth": 2.5, "zorder": 3},
+    BEST_PEER: {"color": "0.4", "linewidth": 2, "linestyle": "--"},
+}
 
 
 def read_records(path: Path | None) -> list[Record]:
@@ -117,31 +122,40 @@ def _print_worst(table: Standings, count: int) -> None:
         )
 
 
+def _profile_times(table: Standings) -> dict[str, np.ndarray]:
+    """For each curve, the seconds on each problem; infinite where it is unsolved.
+
+    A peer has a curve of its own only if it ran to the end on every problem.
+    """
+
+    def seconds(run: Record | None) -> float:
+        return run["seconds"] if run and run["verdict"] == "solved" else math.inf
+
+    times = {BEST_PEER: [seconds(fastest_peer(runs.values())) for runs in table.values()]}
+    for solver in _solvers(table):
+        if all(solver in runs and runs[solver]["verdict"] != "cut off" for runs in table.values()):
+            times[solver] = [seconds(runs[solver]) for runs in table.values()]
+    return {name: np.array(each) for name, each in times.items()}
+
+
 def plot_profile(table: Standings, path: Path) -> None:
     """Dolan and Moré's profile: the share of problems solved within a factor of the fastest solver's time."""
     from matplotlib.figure import Figure
 
     table = _counted(table)
-    times = [
-        {solver: run["seconds"] for solver, run in runs.items() if run["verdict"] == "solved"}
-        for runs in table.values()
-    ]
-    factors = {
-        solver: np.sort([each[solver] / min(each.values()) for each in times if solver in each])
-        for solver in _solvers(table)
-    }
+    times = _profile_times(table)
+    least = np.min(list(times.values()), axis=0)
+    factors = {name: np.sort(each[each < np.inf] / least[each < np.inf]) for name, each in times.items()}
     right = 1.2 * max([4, *(found.max(initial=1) for found in factors.values())])
-    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    figure = Figure(figsize=(7, 4.4), layout="constrained")
     axes = figure.subplots()
-    for solver, found in factors.items():
-        shares = np.append(np.arange(len(found) + 1), len(found)) / len(table)
-        cut = any(runs[solver]["verdict"] == "cut off" for runs in table.values() if solver in runs)
-        style = {"color": "black", "linewidth": 2.5, "zorder": 3} if solver == "iipm" else {}
-        axes.step([1, *found, right], shares, where="post", label=solver + " (cut off)" * cut, **style)
+    for name, found in factors.items():
+        shares = np.append(np.arange(len(found) + 1), len(found)) / max(len(table), 1)
+        axes.step([1, *found, right], shares, where="post", label=name, **CURVE_STYLES.get(name, {}))
     axes.set_xscale("log", base=2)
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set(xlim=(1, right), ylim=(0, 1.02), ylabel=f"share of {len(table)} problems solved")
     axes.set_xlabel("time, as a multiple of the fastest solver's")
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
     figure.savefig(path, dpi=130)
