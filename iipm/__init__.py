@@ -10,9 +10,11 @@ except ImportError as error:
         "then start Python in another folder or with `python -P`, which keeps the current folder off the path."
     ) from None
 
+from ._batch import solve_many
 from .cones import PSD, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, SecondOrder, Zero, smat, svec
 from .errors import InputError
 from .formats import read, write
+from .interfaces.scipy import linprog
 from .problem import Problem
 from .result import Result, Status
 from .solver import solve
@@ -32,9 +34,11 @@ __all__ = [
     "SecondOrder",
     "Status",
     "Zero",
+    "linprog",
     "read",
     "smat",
     "solve",
+    "solve_many",
     "svec",
     "verify",
     "write",

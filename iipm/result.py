@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .problem import Problem
 
 __all__ = ["Iteration", "Result", "Status", "Timings"]
 
@@ -79,6 +85,24 @@ class Result:
     linear_algebra: str
     main_iterations: int | None = None
     iteration_bound: float | None = None
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw the errors and the step lengths against the Newton steps. Needs the `plot` extra.
+
+        With a path the figure is saved there; without one it is pyplot's current figure.
+        """
+        from ._plot import plot
+
+        return plot(self, path)
+
+    def explain(self, problem: Problem, limit: int | None = 10) -> str:
+        """Name the few constraints that make `problem` infeasible, or the variables that make it unbounded.
+
+        An auxiliary problem is solved to thin the certificate. At most `limit` are listed, heaviest first.
+        """
+        from ._explain import explain
+
+        return explain(problem, self, limit)
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         for value in state.values():

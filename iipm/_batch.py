@@ -1,0 +1,216 @@
+"""Solve many problems at once: in threads, or through an executor."""
+
+from __future__ import annotations
+
+import math
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from queue import SimpleQueue
+from typing import Any, cast
+
+import numpy as np
+
+from ._machine import cores, serial_blas
+from .errors import InputError
+from .problem import Problem
+from .result import Iteration, Result, Status, Timings
+from .settings import check_settings
+from .solver import solve
+
+# A problem with fewer nonzeros and variables than this is solved within milliseconds. Such problems travel
+# to an executor together, since a task costs as much, and need no callback to be stopped promptly.
+_SMALL = 5000
+# Problems travel together only as far as leaves this many tasks to spread over the workers.
+_LEAST_TASKS = 64
+_REDRAW_SECONDS = 0.1
+_BAR_WIDTH = 30
+
+
+def solve_many(
+    problems: Iterable[Problem], executor: Executor | None = None, *, progress: bool = False, **settings: Any
+) -> list[Result]:
+    """Solve each problem with the settings of `solve`, and return the results in the same order.
+
+    Without an executor, `threads` problems are solved at a time, by default one for each core. With one, it
+    decides that, and `threads` (by default 1) is for each solve. `progress` draws a bar on standard error.
+
+    A problem that raises an exception, or whose worker is lost, gets the status `numerical_error` and a
+    message with the cause; the others are not affected. Ctrl-C raises a KeyboardInterrupt whose `results`
+    attribute holds what there is so far, with None for the rest.
+    """
+    if not isinstance(problems, Iterable):
+        raise InputError(f"solve_many needs an iterable of problems, not {type(problems).__name__}")
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__} "
+            "(for a Dask client, pass client.get_executor())"
+        )
+    check_settings(**settings)
+    batch = _Batch(list(problems), progress)
+    try:
+        if executor is None:
+            with serial_blas:  # once, rather than whenever no solve happens to be running
+                _run_in_threads(batch, settings)
+        else:
+            _run_on_executor(batch, executor, settings | {"threads": settings.get("threads") or 1})
+    except KeyboardInterrupt as interrupt:
+        interrupt.results = batch.results  # type: ignore[attr-defined]
+        raise
+    finally:
+        batch.show_progress(last=True)
+    return cast(list[Result], batch.results)
+
+
+class _Batch:
+    """The problems, a place for each result, and the progress bar."""
+
+    def __init__(self, problems: list[Problem], progress: bool) -> None:
+        self.problems = problems
+        self.results: list[Result | None] = [None] * len(problems)
+        self._progress = progress
+        self._start = time.monotonic()
+        self._drawn = -math.inf
+
+    def show_progress(self, last: bool = False) -> None:
+        now = time.monotonic()
+        if not self._progress or (now < self._drawn + _REDRAW_SECONDS and not last):
+            return
+        self._drawn, total = now, len(self.results)
+        done = sum(result is not None for result in self.results)
+        bar = "#" * (_BAR_WIDTH * done // max(total, 1))
+        line = f"\r[{bar:<{_BAR_WIDTH}}] {done}/{total} in {now - self._start:.1f} s"
+        print(line, end="\n" if last else "", file=sys.stderr, flush=True)
+
+
+def _run_in_threads(batch: _Batch, settings: dict[str, Any]) -> None:
+    """Each thread takes the next problem itself: a future for each would cost as much as a small solve."""
+    threads = settings.get("threads") or cores()
+    count = min(threads, len(batch.problems))
+    plain = settings | {"threads": threads // max(count, 1)}
+    places, lock, stop = iter(range(len(batch.problems))), threading.Lock(), threading.Event()
+    stoppable = plain | {"callback": _stopping(settings.get("callback"), stop)}
+
+    def work(finished: threading.Event) -> None:
+        try:
+            while not stop.is_set():
+                with lock:
+                    place = next(places, None)
+                if place is None:
+                    return
+                problem = batch.problems[place]
+                batch.results[place] = _attempt(problem, plain if _size(problem) < _SMALL else stoppable)
+        finally:
+            finished.set()
+
+    # Events, because a `join` that Ctrl-C interrupts takes its thread for finished before Python 3.13.
+    running: list[threading.Event] = []
+    try:
+        for _ in range(count):
+            finished = threading.Event()
+            threading.Thread(target=work, args=(finished,), name="iipm.solve_many").start()
+            running.append(finished)
+        for finished in running:
+            while not finished.wait(_REDRAW_SECONDS):
+                batch.show_progress()
+    finally:
+        stop.set()
+        for finished in running:
+            finished.wait()
+
+
+def _stopping(
+    callback: Callable[[Iteration], Any] | None, stop: threading.Event
+) -> Callable[[Iteration], Any]:
+    """Only the main thread sees Ctrl-C, so the others learn of it through a callback."""
+    return lambda iteration: stop.is_set() or (callback is not None and callback(iteration))
+
+
+def _run_on_executor(batch: _Batch, executor: Executor, settings: dict[str, Any]) -> None:
+    pending: dict[Future[list[Result]], list[int]] = {}
+    finished: SimpleQueue[Future[list[Result]]] = SimpleQueue()
+
+    def submit(places: list[int]) -> None:
+        future: Future[list[Result]]
+        try:
+            future = executor.submit(_solve_group, [batch.problems[place] for place in places], settings)
+        except Exception as error:  # it cannot send them, or has broken down
+            future = Future()
+            future.set_exception(error)
+        pending[future] = places
+        future.add_done_callback(finished.put)
+
+    try:
+        for places in _groups(batch.problems):
+            submit(places)
+        while pending:
+            future = finished.get()
+            places = pending.pop(future)
+            try:
+                for place, result in zip(places, future.result(), strict=True):
+                    batch.results[place] = result
+            except Exception as error:
+                if len(places) == 1:
+                    batch.results[places[0]] = _failure(error, batch.problems[places[0]])
+                else:  # try them one by one, so that only the culprit is lost
+                    for place in places:
+                        submit([place])
+            batch.show_progress()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _groups(problems: list[Problem]) -> Iterator[list[int]]:
+    places: list[int] = []
+    size = 0
+    for place, problem in enumerate(problems):
+        places.append(place)
+        size += _size(problem)
+        if size >= _SMALL or len(places) >= len(problems) // _LEAST_TASKS or place == len(problems) - 1:
+            yield places
+            places, size = [], 0
+
+
+def _size(problem: object) -> int:
+    if not isinstance(problem, Problem):
+        return 0
+    statement = problem._statement
+    return statement.columns + statement.A.entries + (0 if statement.P is None else statement.P.entries)
+
+
+def _solve_group(problems: list[Problem], settings: dict[str, Any]) -> list[Result]:
+    return [_attempt(problem, settings) for problem in problems]
+
+
+def _attempt(problem: Problem, settings: dict[str, Any]) -> Result:
+    try:
+        return solve(problem, **settings)
+    except Exception as error:
+        return _failure(error, problem)
+
+
+def _failure(error: Exception, problem: object) -> Result:
+    rows, columns = problem.shape if isinstance(problem, Problem) else (0, 0)
+    slacks = rows if isinstance(problem, Problem) and problem.form == "inequality" else columns
+    history = np.empty(0, [(name, int if name == "iteration" else float) for name in Iteration._fields])
+    history.flags.writeable = False
+    return Result(
+        status=Status.NUMERICAL_ERROR,
+        message=f"not solved, because of {type(error).__name__}: {error}",
+        x=np.broadcast_to(math.nan, columns),
+        y=np.broadcast_to(math.nan, rows),
+        s=np.broadcast_to(math.nan, slacks),
+        objective=math.nan,
+        dual_objective=math.nan,
+        primal_error=math.nan,
+        dual_error=math.nan,
+        gap=math.nan,
+        iterations=0,
+        history=history,
+        timings=Timings(0.0, 0.0, 0.0, 0.0, 0.0),
+        method="",
+        linear_algebra="",
+    )

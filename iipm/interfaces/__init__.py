@@ -1,0 +1,1 @@
+"""iipm behind the interfaces of other tools. Importing this package loads none of them."""
