@@ -64,6 +64,10 @@ layers = {
     'product',
   ],
   'presolve': [
+    'cliques',
+    'completion',
+    'aggregate',
+    'chordal',
     'equilibration',
     'rotation',
     'program',

@@ -5,6 +5,7 @@ from ._core.model.duality import Dual, burden, dual_rows
 from ._core.model.lowering import lower
 from ._core.model.model import Solution, Stage
 from ._core.model.statement import Form, Statement
+from ._core.presolve.chordal import decompose
 
 _STANDARD, _INEQUALITY = int(Form.STANDARD), int(Form.INEQUALITY)
 
@@ -45,6 +46,8 @@ class Pipeline:
 
     def reduce(self) -> None:
         """Presolve."""
+        if self.proof is None and self.model.semidefinite and (stage := decompose(self.model)):
+            self.add(stage)
 
     def answer(self, solution: Solution) -> Answer:
         """Undo every stage, and check the outcome on the user's data."""
