@@ -1,0 +1,54 @@
+"""How much faster more threads make a solve, and how its factorisations compare with dense `dpotrf`.
+
+The rate charges the whole of each step to its factorisation, so the factorisation's own rate is higher.
+"""
+
+from __future__ import annotations
+
+import one_thread  # noqa: F401
+
+# isort: split
+import argparse
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from families import factor_size
+from racing.isolate import best_time
+from scipy.linalg.lapack import dpotrf
+
+import iipm
+
+
+def dense_rate(order: int) -> float:
+    """Flops a second."""
+    matrix = np.eye(order, order="F")  # its own factor, so every repeat does the same work
+    return order**3 / 3 / best_time(partial(dpotrf, matrix, lower=True, clean=False, overwrite_a=True))[0]
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--order", type=int, default=3000, help="of the dense matrix")
+    options = parser.parse_args(arguments)
+    dense = dense_rate(options.order)
+    print(f"dpotrf of order {options.order} runs at {dense / 1e9:.1f} GFLOP/s on one thread.\n")
+    print(
+        f"{'file':<28}1 thread, s{options.threads:3} threads, s  speed-up   GFLOP  of dpotrf's rate  status"
+    )
+    for file in options.files:
+        problem = iipm.read(file, relax_integers=True)
+        alone, first = best_time(partial(iipm.solve, problem, threads=1))
+        together, second = best_time(partial(iipm.solve, problem, threads=options.threads))
+        flops = factor_size(first)[1]
+        share = flops * first.iterations / first.timings.iterate / dense if first.iterations else np.nan
+        figures = f"{alone:11.4g}{together:14.4g}{alone / together:10.2f}{flops / 1e9:8.2f}{share:18.0%}"
+        print(
+            f"{file.name:<28}{figures}  {'/'.join(dict.fromkeys([first.status, second.status]))}", flush=True
+        )
+    return 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
