@@ -86,4 +86,4 @@ def corrector_budget(newton: Newton) -> int:
 def describe(reduced: Reduced) -> str:
     system = f"augmented system, {reduced.kept} columns kept" if reduced.kept else "normal equations"
     storage = "dense" if reduced.dense else "sparse"
-    return f"{system}; {storage} factor of order {reduced.order} with {int(reduced.factor.entries)} entries"
+    return f"{system}; {storage} factor of order {reduced.order} with {int(reduced.factor.entries)} entries and {reduced.factor.flops:.3g} flops"

@@ -10,6 +10,7 @@ include "../knob.pxi"
 # A step may leave this share of a residual, or an error that changes the gap by this share.
 cdef double RESIDUAL_SHARE = knob(b"RSHARE", 0.02)
 cdef double GAP_SHARE = knob(b"GSHARE", 0.01)
+cdef double GAP_SHARE2 = knob(b"GSHARE2", 0.001)
 # No solve is asked for an error below this share of the point's norm.
 cdef double ROUNDING = knob(b"ROUNDING", 1e-15)
 
@@ -75,6 +76,9 @@ cdef class Progress(Arena):
         cdef double from_primal = inner(rows, point.y, primal), from_dual = inner(columns, point.x, dual)
         cdef double gap = max(xs, fabs(from_primal), fabs(from_dual), fabs(xs - from_primal + from_dual))
         self.row.gap = gap * unit / tau / (1 + min(fabs(self.row.objective), fabs(self.row.dual_objective)))
+        cdef double level = min(max(self.row.gap, self.tolerance), 1.0)
+        self.primal_slack = harmless(self.primal_norm, self.row.primal_error, fabs(from_primal), self.y_norm, level, self.complementarity)
+        self.dual_slack = harmless(self.dual_norm, self.row.dual_error, fabs(from_dual), self.x_norm, level, self.complementarity)
         self.error = max(self.row.primal_error, self.row.dual_error, self.row.gap)
         if not isfinite(self.primal_norm + self.dual_norm + self.row.gap):
             self.error = INFINITY
@@ -90,13 +94,18 @@ cdef class Progress(Arena):
         return UNBOUNDED if self.ray_error <= self.certificate_tolerance else RUNNING
 
     cdef void allow(self, Newton newton) noexcept nogil:
-        cdef double gap = GAP_SHARE * self.complementarity
-        newton.allowed_primal = max(
-            RESIDUAL_SHARE * self.primal_norm, gap / (1 + self.y_norm), ROUNDING * (1 + self.x_norm)
-        )
-        newton.allowed_dual = max(
-            RESIDUAL_SHARE * self.dual_norm, gap / (1 + self.x_norm), ROUNDING * (1 + self.y_norm)
-        )
+        newton.allowed_primal = max(self.primal_slack, ROUNDING * (1 + self.x_norm))
+        newton.allowed_dual = max(self.dual_slack, ROUNDING * (1 + self.y_norm))
+
+
+cdef double harmless(double norm, double error, double effect, double size, double gap, double xs) noexcept nogil:
+    """How large a residual a step may leave, if it resembles the present one.
+
+    That has this `norm` and relative `error`, and changes the gap by `effect`, through a vector of this `size`.
+    Asking for more than is needed does harm: where there is no interior, it drives the multipliers to infinity.
+    """
+    cdef double room = min(xs / (effect + 1e-300), gap / (error + 1e-300))
+    return max(RESIDUAL_SHARE * norm, GAP_SHARE * norm * room, GAP_SHARE2 * xs / (1 + size))
 
 
 cdef void measure_certificates(Progress self, Point point) noexcept nogil:

@@ -19,7 +19,7 @@ cdef double RELATIVE_ROW_SHIFT = knob(b"RELATIVE", 1e-15)
 # Roughly how many vectors of each length a solve keeps.
 cdef int VECTORS = 30
 cdef double LEAST_FREE = knob(b"LEAST_FREE", 1e-16), LEAST_SHIFT = knob(b"LEAST_SH", 1e-22), SPOILT = knob(b"SPOILT", 30), MOST_RELATIVE = knob(b"MOST_REL", 5e-13)
-cdef double RAISE = knob(b"RAISE", 100), RAISE_REL = knob(b"RAISE_REL", 10), LOWER_AT = knob(b"LOWER_AT", 0.1), LOWER_TO = knob(b"LOWER_TO", 0.02)
+cdef double RAISE_TOP = knob(b"RAISE_TOP", 100), RAISE = knob(b"RAISE", 100), RAISE_REL = knob(b"RAISE_REL", 10), LOWER_AT = knob(b"LOWER_AT", 0.1), LOWER_TO = knob(b"LOWER_TO", 0.02)
 cdef int MOST_REFINEMENTS = <int>knob(b"REFINE", 8)
 # Refinement gives up after two steps in a row that leave more than this share of the error.
 cdef double SLOW = knob(b"SLOW", 0.7)
@@ -107,10 +107,10 @@ cdef class Newton(Arena):
     cdef bint stabilise(self) noexcept nogil:
         if self.last_error <= SPOILT or self.first_error < 10 * self.explained or self.shifts.relative > MOST_RELATIVE:
             return False
-        self.least_shifts = Shifts(10 * self.shifts.free, 10 * self.shifts.column, 10 * self.shifts.row, 0)
-        self.shifts.free = min(RAISE * self.shifts.free, 1e-5)
-        self.shifts.column *= RAISE
-        self.shifts.row *= RAISE
+        self.least_shifts = Shifts(self.used.free, self.used.column, self.used.row, 0)
+        self.shifts.free = min(RAISE * self.used.free, RAISE_TOP * FREE_SHIFT)
+        self.shifts.column = min(RAISE * self.used.column, RAISE_TOP * COLUMN_SHIFT)
+        self.shifts.row = min(RAISE * self.used.row, RAISE_TOP * ROW_SHIFT)
         self.shifts.relative *= RAISE_REL
         return True
 
@@ -252,7 +252,8 @@ cdef void refine(Newton self, Residual residual, double weight, Point direction)
     for j in range(linear):
         error[equations + j] = weight * residual.dual[j] - error[equations + j]
     self.first_error = self.last_error = sqrt(weighted_inner(self, error, error))
-    if self.first_error > LOWER_AT:
+    self.explained = 0
+    if LOWER_AT < self.first_error < 1e8:
         lower_shifts(self, direction)
     for k in range(MOST_REFINEMENTS):
         if not 1 < self.last_error < INFINITY or slow == 2:
