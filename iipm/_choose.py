@@ -55,7 +55,9 @@ def _cheapest(expansion: Expansion, program: Program) -> Reduced:
         kept = expansion.count_longer(length)
         if kept not in tried and _BLAS_FLOP * (min(length, longest) ** 3 / 3 + expansion.products(length)) < cost:
             tried.add(kept)
-            best = min(best, Reduced(expansion, length), key=_iteration_cost)
+            other = Reduced(expansion, length)
+            if _iteration_cost(other) * (1.3 if other.kept > best.kept else 0.8) < cost:
+                best = other
     return best
 
 

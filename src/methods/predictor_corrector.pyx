@@ -54,7 +54,7 @@ cdef class PredictorCorrector(Arena):
     cdef double* target           # has one more entry than columns, for kappa
     cdef int correctors
     cdef int idle                 # iterations since anything improved
-    cdef double least[5]
+    cdef double least[6]
 
     def __init__(self, Newton newton, double tolerance, int correctors):
         self.newton = newton
@@ -72,7 +72,7 @@ cdef class PredictorCorrector(Arena):
         if homogeneous and self.scaling_direction is None:
             self.scaling_direction = self.program.new_point()
         self.idle = 0
-        for k in range(5):
+        for k in range(6):
             self.least[k] = INFINITY
         with nogil:
             self.newton.reset()
@@ -263,7 +263,7 @@ cdef class PredictorCorrector(Arena):
         return self.newton.cones.scale(self.point.x + self.program.free, self.point.s + self.program.free)
 
     cdef bint stalled(self) noexcept nogil:
-        cdef double errors[5]
+        cdef double errors[6]
         cdef double tau = self.point.tau
         cdef int k
         errors[0] = self.progress.primal_norm / tau if self.progress.row.primal_error > self.progress.tolerance or self.progress.row.gap > 1e-3 else INFINITY
@@ -271,8 +271,9 @@ cdef class PredictorCorrector(Arena):
         errors[2] = self.progress.complementarity / (tau * tau) if self.progress.row.gap > 1e-2 else INFINITY
         errors[3] = self.progress.error
         errors[4] = min(self.progress.farkas_error, self.progress.ray_error)
+        errors[5] = 1 / (1 + min(self.progress.x_norm * self.progress.y_norm / (tau * tau), 1e20)) ** 0.3 if self.progress.best_error > 1e-6 else INFINITY
         self.idle += 1
-        for k in range(5):
+        for k in range(6):
             if errors[k] < 0.8 * self.least[k]:
                 self.least[k] = errors[k]
                 self.idle = 0

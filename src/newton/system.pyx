@@ -19,7 +19,7 @@ cdef double RELATIVE_ROW_SHIFT = knob(b"RELATIVE", 1e-15)
 # Roughly how many vectors of each length a solve keeps.
 cdef int VECTORS = 30
 cdef double LEAST_FREE = knob(b"LEAST_FREE", 1e-16), LEAST_SHIFT = knob(b"LEAST_SH", 1e-22), SPOILT = knob(b"SPOILT", 30), MOST_RELATIVE = knob(b"MOST_REL", 5e-13)
-cdef double RAISE_TOP = knob(b"RAISE_TOP", 100), RAISE = knob(b"RAISE", 100), RAISE_REL = knob(b"RAISE_REL", 10), LOWER_AT = knob(b"LOWER_AT", 0.1), LOWER_TO = knob(b"LOWER_TO", 0.02)
+cdef double BACK = knob(b"BACK", 0.1), RAISE_TOP = knob(b"RAISE_TOP", 100), RAISE = knob(b"RAISE", 100), RAISE_REL = knob(b"RAISE_REL", 10), LOWER_AT = knob(b"LOWER_AT", 0.1), LOWER_TO = knob(b"LOWER_TO", 0.02)
 cdef int MOST_REFINEMENTS = <int>knob(b"REFINE", 8)
 # Refinement gives up after two steps in a row that leave more than this share of the error.
 cdef double SLOW = knob(b"SLOW", 0.7)
@@ -107,11 +107,11 @@ cdef class Newton(Arena):
     cdef bint stabilise(self) noexcept nogil:
         if self.last_error <= SPOILT or self.first_error < 10 * self.explained or self.shifts.relative > MOST_RELATIVE:
             return False
-        self.least_shifts = Shifts(self.used.free, self.used.column, self.used.row, 0)
         self.shifts.free = min(RAISE * self.used.free, RAISE_TOP * FREE_SHIFT)
         self.shifts.column = min(RAISE * self.used.column, RAISE_TOP * COLUMN_SHIFT)
         self.shifts.row = min(RAISE * self.used.row, RAISE_TOP * ROW_SHIFT)
         self.shifts.relative *= RAISE_REL
+        self.least_shifts = Shifts(BACK * self.shifts.free, BACK * self.shifts.column, BACK * self.shifts.row, 0)
         return True
 
     cdef void prepare(self, Residual residual) noexcept nogil:
