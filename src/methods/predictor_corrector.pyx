@@ -30,6 +30,7 @@ cdef int CORRECTORS = <int>knob(b"CORRECTORS", -1)
 cdef int PATIENCE = <int>knob(b"PATIENCE", 8)
 cdef int QP_SPLIT = <int>knob(b"QP_SPLIT", 2)
 cdef double SPLIT = knob(b"SPLIT", 2)
+cdef double INFL = knob(b"INFL", 1), INFL_TOP = knob(b"INFL_TOP", 10), JAM = knob(b"JAM", 0.1)
 cdef double SHORT = knob(b"SHORT", 0.15)
 cdef int DAMP = <int>knob(b"DAMP", 1), ETA = <int>knob(b"ETA", 0), MEHROTRA = <int>knob(b"MEHROTRA", 1)
 cdef int TRACE = <int>knob(b"TRACE", 0)
@@ -50,7 +51,7 @@ cdef class PredictorCorrector(Arena):
     cdef Monitor monitor
     cdef Point direction, trial
     cdef Point scaling_direction  # with the point added, the response to a unit change of tau
-    cdef double tau_pivot
+    cdef double tau_pivot, boost
     cdef double* target           # has one more entry than columns, for kappa
     cdef int correctors
     cdef int idle                 # iterations since anything improved
@@ -132,6 +133,10 @@ cdef class PredictorCorrector(Arena):
                 self.direction.tau *= shorter
 
             self.newton.checking = True
+            if not self.homogeneous and self.progress.complementarity > 0:
+                self.boost = max(1.0, min(INFL * self.progress.infeasibility / self.progress.complementarity, INFL_TOP))
+                if min(steps.primal, steps.dual) < JAM:
+                    sigma *= self.boost
             self.aim(sigma * mu, self.direction)
             steps = self.find_direction(1 - sigma if self.homogeneous or ETA else 1, self.direction)
             if TRACE:

@@ -15,7 +15,7 @@ cdef double DENSE_SHARE = knob(b"DENSE_SHARE", 0.25)
 # A pivot this far below its diagonal entry is rounding noise. Its stand-in is large enough not to amplify that.
 cdef double NOISE = knob(b"NOISE", 1e-15)
 cdef double STAND_IN = knob(b"STAND_IN", 1e-4)
-cdef double STAND_ABS = knob(b"STAND_ABS", 1e-7)
+cdef double STAND_ABS = knob(b"STAND_ABS", 1)
 
 
 cdef class Reduced(Arena):

@@ -17,6 +17,7 @@ cdef int MOST_PASSES = <int>knob(b"PASSES", 8)
 # The mean relative change of the rows' roots below which passes stop.
 cdef double SETTLED = knob(b"SETTLED", 0.05)
 cdef double POWER = knob(b"POWER", 0.5)
+cdef double PW = knob(b"PW", 1), PM = knob(b"PM", 1)
 cdef double LARGEST_FACTOR = 2.0 ** 40
 cdef int MAXPASS = <int>knob(b"MAXPASS", 2)
 
@@ -43,6 +44,9 @@ cdef class Balance(Arena):
     cdef double* group
     cdef double* gathered
     cdef int* row_length
+    # The roots of P's diagonal count as one more row, which is as heavy as the rest of each column.
+    cdef double* curvature
+    cdef double curvature_scale, curvature_total, curvature_weight
 
     def __init__(self, Model model):
         cdef int g, k, p
@@ -64,12 +68,23 @@ cdef class Balance(Arena):
         for p in range(entry_count(self.A)):
             self.row_length[self.A.index[p]] += 1
             self.gathered[self.A.index[p]] += self.entry[p]
+        self.curvature = self.doubles(self.groups)
+        for g in range(model.linear if entry_count(&model.P) else 0):
+            for p in range(model.P.start[g], model.P.start[g + 1]):
+                if model.P.index[p] == g and model.P.value[p] > 0:
+                    k = max(self.A.start[g + 1] - self.A.start[g], 1)
+                    self.curvature[g] = sqrt(sqrt(model.P.value[p]))
+                    self.curvature_total += k * self.curvature[g]
+                    self.curvature_weight += k
 
     cdef double balance_means(self) noexcept nogil:
         """One pass over the rows, then the groups. Returns the mean relative change of a row."""
         cdef const int* index = self.A.index
         cdef int g, i, p, begin, end
-        cdef double total, change = 0
+        cdef double total, count, change = 0
+        if self.curvature_total > 0:
+            self.curvature_scale = self.curvature_weight / self.curvature_total
+        self.curvature_total = 0
         for i in range(self.A.rows):
             if self.gathered[i] > 0:
                 change += fabs(self.row[i] * self.gathered[i] - self.row_length[i])
@@ -80,7 +95,12 @@ cdef class Balance(Arena):
             total = 0
             for p in range(begin, end):
                 total += self.entry[p] * self.row[index[p]]
-            self.group[g] = total = (end - begin) / total if total > 0 else 1
+            count = end - begin
+            if self.curvature[g] > 0:
+                total += PW * max(count, 1.0) * self.curvature[g] * self.curvature_scale
+                count += PW * max(count, 1.0)
+            self.group[g] = total = count / total if total > 0 else 1
+            self.curvature_total += max(end - begin, 1) * self.curvature[g] * total
             for p in range(begin, end):
                 self.gathered[index[p]] += self.entry[p] * total
         return change / max(entry_count(self.A), 1)
@@ -99,7 +119,7 @@ cdef class Balance(Arena):
         if MAXPASS < 2:
             return
         for g in range(self.groups):
-            most = 0
+            most = self.curvature[g] * self.curvature_scale * PM
             for p in range(self.A.start[self.first[g]], self.A.start[self.first[g + 1]]):
                 most = max(most, self.entry[p] * self.row[index[p]])
             self.group[g] = 1 / most if most > 0 else 1
