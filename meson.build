@@ -88,6 +88,7 @@ layers = {
     'progress',
     'start',
     'predictor_corrector',
+    'polish',
   ],
   'formats': [
     'scanner',

@@ -65,6 +65,16 @@ class Search:
                 self.attempt(pipeline, method, homogeneous=True)
             del method
         self.fall_back()
+        if self.best.claim == _RAY:
+            self.look_for_farkas()
+
+    def look_for_farkas(self) -> None:
+        """A problem that is infeasible on both sides is reported as primal infeasible."""
+        self.note("found a ray; solving without the objective, to see whether there is a feasible point")
+        search = Search(self.statement.without_objective(), self.run)
+        search.solve()
+        if search.best.claim == _FARKAS:
+            self.best = search.best
 
     def fall_back(self) -> None:
         if not self.finished():
@@ -106,6 +116,8 @@ class Search:
             answer = pipeline.answer(program.solution(method.point, outcome - _CONVERGED))
             self.offer(answer)
             if answer.error <= self.tol:
+                if outcome == _CONVERGED and (point := method.polished()) is not None:
+                    self.offer(pipeline.answer(program.solution(point, _OPTIMUM)))
                 return
             method.demand(outcome, max(0.5 * self.tol / answer.error, 1e-3))
             run.lap(POSTSOLVE)

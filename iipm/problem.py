@@ -175,11 +175,10 @@ class Problem:
         parts |= changes
         given = tuple(parts[name] for name in constraints)
         new = Statement(old.form, parts["c"], parts["A"], parts["P"], given, parts["offset"], old.sign < 0)
-        return _wrap(
-            new,
-            self._row_names if new.rows == old.rows else None,
-            self._column_names if new.columns == old.columns else None,
-        )
+        problem = _wrap(new, None, None)
+        problem._row_names = self._row_names if new.rows == old.rows else None
+        problem._column_names = self._column_names if new.columns == old.columns else None
+        return problem
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = {"c": self.c, "A": self.A, "P": self.P, "offset": self.offset, "maximize": self.maximize}
@@ -206,9 +205,7 @@ def _wrap(statement: Statement, row_names: Names, column_names: Names) -> Proble
 def _names(names: Any, count: int, argument: str) -> Sequence[str]:
     if isinstance(names, str | bytes) or not isinstance(names, Iterable):
         raise InputError(f"{argument} must be a sequence of strings")
-    # The readers' own sequences are immutable, and decode a name only when it is asked for.
-    if not type(names).__module__.startswith("iipm."):
-        names = tuple(map(str, names))
+    names = tuple(map(str, names))
     if len(names) != count:
         raise InputError(f"{argument} has length {len(names)}, but A's shape calls for {count}")
     return names

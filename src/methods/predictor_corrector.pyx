@@ -8,9 +8,10 @@ from libc.math cimport INFINITY, isfinite, log2, sqrt
 
 from iipm._core.cones.orthant cimport pull_into
 from iipm._core.linalg.arena cimport Arena
-from iipm._core.linalg.sparse cimport add_transposed_product
+from iipm._core.linalg.sparse cimport add_transposed_product, entry_count
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner
 from iipm._core.methods.monitor cimport CONVERGED, RUNNING, STALLED, Monitor, Outcome
+from iipm._core.methods.polish cimport needs_polish, polish
 from iipm._core.methods.progress cimport Progress
 from iipm._core.methods.start cimport cold_start
 from iipm._core.newton.system cimport Newton
@@ -20,7 +21,7 @@ include "../knob.pxi"
 cdef double FRACTION = knob(b"FRACTION", 0.99999)
 cdef double CONE_FRACTION = knob(b"CONE_FRACTION", 0.99)
 cdef double LOW_FRACTION = knob(b"LOW_FRACTION", 0.9)
-cdef double SIGMA_POWER = knob(b"SIGMA_POWER", 3)
+cdef double SIGMA_POWER = knob(b"SIGMA_POWER", 4)
 cdef double BAND_LOW = knob(b"BAND_LOW", 0.4)
 cdef double BAND_HIGH = knob(b"BAND_HIGH", 4)
 cdef double REACH = knob(b"REACH", 0.5)
@@ -29,7 +30,7 @@ cdef double ENOUGH = knob(b"ENOUGH", 0.9)
 cdef int CORRECTORS = <int>knob(b"CORRECTORS", -1)
 cdef int PATIENCE = <int>knob(b"PATIENCE", 8)
 cdef int QP_SPLIT = <int>knob(b"QP_SPLIT", 2)
-cdef double SPLIT = knob(b"SPLIT", 2)
+cdef double SPLIT = knob(b"SPLIT", 30)
 cdef double INFL = knob(b"INFL", 3), INFL_TOP = knob(b"INFL_TOP", 10), JAM = knob(b"JAM", 2)
 cdef double SHORT = knob(b"SHORT", 0.15)
 cdef int DAMP = <int>knob(b"DAMP", 1), ETA = <int>knob(b"ETA", 0), MEHROTRA = <int>knob(b"MEHROTRA", 1)
@@ -100,6 +101,16 @@ cdef class PredictorCorrector(Arena):
                 self.progress.measure(self.point)
                 self.monitor.record(&self.progress.row)
         return <int>outcome
+
+    def polished(self):
+        """After CONVERGED: a sharper optimum of a degenerate quadratic program, or None."""
+        cdef bint better = False
+        if not (self.program.quadratic and self.program.conic == self.program.columns):
+            return None
+        with nogil:
+            if needs_polish(self.newton, self.point, self.progress.tolerance):
+                better = polish(self.newton, self.progress, self.point, self.trial, self.direction, self.target)
+        return self.trial if better else None
 
     def demand(self, int claim, double factor):
         """After a claim failed the check: ask for `factor` times its error before making it again."""
@@ -256,13 +267,15 @@ cdef class PredictorCorrector(Arena):
         return False
 
     cdef bint split_pays(self, double primal, double dual) noexcept nogil:
-        """Unequal steps add (primal - dual) P dx to the dual residual."""
+        """Unequal steps add their difference times P dx to the dual residual, and Q dy to the primal."""
         cdef double* change = self.trial.x
         cdef int n = self.program.linear
+        if self.program.conic < self.program.columns or entry_count(&self.program.Q):
+            return False
         clear(n, change)
         add_transposed_product(&self.program.P, primal - dual, self.direction.x, change)
-        cdef double added = sqrt(inner(n, change, change))
-        return added <= SPLIT * max(self.progress.dual_norm, self.progress.complementarity / (1 + self.progress.x_norm))
+        cdef double room = self.progress.complementarity / (1 + self.progress.x_norm)
+        return sqrt(inner(n, change, change)) <= SPLIT * max(self.progress.dual_norm, room)
 
     cdef inline bint rescale(self) noexcept nogil:
         return self.newton.cones.scale(self.point.x + self.program.free, self.point.s + self.program.free)

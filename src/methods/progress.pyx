@@ -76,7 +76,7 @@ cdef class Progress(Arena):
         cdef double from_primal = inner(rows, point.y, primal), from_dual = inner(columns, point.x, dual)
         cdef double gap = max(xs, fabs(from_primal), fabs(from_dual), fabs(xs - from_primal + from_dual))
         self.row.gap = gap * unit / tau / (1 + min(fabs(self.row.objective), fabs(self.row.dual_objective)))
-        self.infeasibility = max(fabs(from_primal), fabs(from_dual))
+        self.infeasibility = max(from_primal, -from_dual)
         cdef double level = min(max(self.row.gap, self.tolerance), 1.0)
         self.primal_slack = harmless(self.primal_norm, self.row.primal_error, fabs(from_primal), self.y_norm, level, self.complementarity)
         self.dual_slack = harmless(self.dual_norm, self.row.dual_error, fabs(from_dual), self.x_norm, level, self.complementarity)
