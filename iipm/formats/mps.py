@@ -76,7 +76,13 @@ def _parse(source: Source) -> _Contents:
     for fixed in False, True:
         parser = MpsParser(source.data, source.name, fixed)
         try:
-            return _Contents(parser, *parser.run())
+            parts = parser.run()
+            # Sets that overlap are alternatives. Otherwise the names are mere labels.
+            if overlapping := parser.several_sets & parser.repeating:
+                parser = MpsParser(source.data, source.name, fixed)
+                parser.alternatives = overlapping
+                parts = parser.run()
+            return _Contents(parser, *parts)
         except InputError as error:
             failures.append((parser.line, error))
     raise max(failures, key=lambda failure: failure[0])[1]

@@ -12,6 +12,7 @@ from iipm._core.formats.scanner cimport NameTable, Records, Token, decoded, quot
 from iipm._core.formats.mps_arrays import COLUMN, ENTRY, ROW
 
 cdef double INFINITE = 1e20
+cdef str SEVERAL_OBJECTIVES = "the first N row is the objective; {} and any later ones are left out"
 cdef dict SENSES = {
     "MIN": False, "MINIMIZE": False, "MINIMISE": False, "MAX": True, "MAXIMIZE": True, "MAXIMISE": True
 }
@@ -21,7 +22,10 @@ cdef class MpsParser(MpsLines):
     cdef NameTable row_table, column_table
     cdef Records rows, columns, entries, listed
     cdef Token objective_name, column_name
-    cdef Token[3] chosen_set      # of RHS, RANGES and BOUNDS
+    cdef Token[3] first_set       # of RHS, RANGES and BOUNDS
+    # Keywords of the sections that have several sets, that give a value twice, and whose later sets to skip.
+    cdef readonly set several_sets, repeating
+    cdef public set alternatives
     cdef int column, constraints
     cdef bint in_integers, has_rows
     cdef readonly int objective   # among all rows, or -1
@@ -39,6 +43,7 @@ cdef class MpsParser(MpsLines):
         self.entries, self.listed = Records(ENTRY), Records(ENTRY)
         self.objective = -1
         self.blocks, self.doubts, self.long_ranges = [], {}, {}
+        self.several_sets, self.repeating, self.alternatives = set(), set(), set()
 
     def run(self):
         """Returns the rows, their names, the columns, their names, the entries, and the blocks' entries."""
@@ -134,9 +139,12 @@ cdef class MpsParser(MpsLines):
         return 0
 
     cdef int name_objective(self, Token name) except -1:
-        if self.has_rows:
-            raise self.error("OBJNAME must come before ROWS")
+        if self.columns.count:
+            raise self.error("OBJNAME must come before COLUMNS")
+        cdef int row = self.row_table.find(name)
+        self.objective = row if row >= 0 and (<Row*>self.rows.base)[row].kind == c'N' else -1
         self.objective_name = name
+        self.doubts.pop(SEVERAL_OBJECTIVES, None)
         return 0
 
     cdef int read_row(self) except -1:
@@ -155,7 +163,7 @@ cdef class MpsParser(MpsLines):
             if same(name, self.objective_name) or (self.objective < 0 and not self.objective_name.size):
                 self.objective = index
             elif not self.objective_name.size:
-                self.doubt("the first N row is the objective; {} and any later ones are left out", name)
+                self.doubt(SEVERAL_OBJECTIVES, name)
         (<Row*>self.rows.append())[0] = Row(NAN, NAN, kind, -1 if kind == c'N' else self.constraints)
         self.constraints += kind != c'N'
         return 0
@@ -197,13 +205,18 @@ cdef class MpsParser(MpsLines):
             (<Entry*>self.entries.append())[0] = Entry(place, self.column, value)
         return 0
 
-    cdef int in_chosen_set(self, Token name) except -1:
-        cdef Token* chosen = &self.chosen_set[self.section - RHS]
-        if chosen.size == 0:
-            chosen[0] = name
-        if same(chosen[0], name):
+    cdef int uses_set(self, Token name) except -1:
+        cdef Token* first = &self.first_set[self.section - RHS]
+        if first.size == 0:
+            first[0] = name
+        if same(first[0], name):
             return True
-        return self.doubt(f"only the first set in {self.keyword} is used; {{}} is left out", name)
+        if self.keyword in self.alternatives:
+            self.doubt(f"only the first set in {self.keyword} is used; {{}} is left out", name)
+            return False
+        self.several_sets.add(self.keyword)
+        self.doubt(f"the sets in {self.keyword} do not overlap, so all are used, {{}} too", name)
+        return True
 
     cdef int read_sides(self) except -1:
         # Whether the set is named follows from the number of fields, never from how a name looks.
@@ -211,7 +224,7 @@ cdef class MpsParser(MpsLines):
         self.expect(2 <= count <= 5, "a set's name and one or two pairs of a row and a value")
         if not first and self.row_table.find(self.fields[0]) < 0:
             self.expect(self.row_table.find(self.fields[1]) < 0, "a value after each row")
-        if first and not self.in_chosen_set(self.fields[0]):
+        if first and not self.uses_set(self.fields[0]):
             return 0
         for k in range(first, count, 2):
             self.set_side(self.fields[k], self.fields[k + 1])
@@ -222,6 +235,7 @@ cdef class MpsParser(MpsLines):
         cdef Row* row = <Row*>self.rows.base + index
         cdef double* side = &row.rhs if self.section == RHS else &row.range
         if not isnan(side[0]):
+            self.repeating.add(self.keyword)
             self.doubt(f"row {{}} is given twice in {self.keyword}; the later value is used", name)
         side[0] = self.number(value, index != self.objective)
         if self.section == RHS:
@@ -269,7 +283,7 @@ cdef class MpsParser(MpsLines):
         elif not (sets_lower or sets_upper):
             raise self.error(f"{quoted(kind)} is not a type of bound")
         cdef int field = self.bound_column_field(sets_lower or sets_upper)
-        if field == 2 and not self.in_chosen_set(self.fields[1]):
+        if field == 2 and not self.uses_set(self.fields[1]):
             return 0
         if sets_lower:
             lower = self.number(self.fields[field + 1], True)
@@ -282,6 +296,8 @@ cdef class MpsParser(MpsLines):
         cdef Column* column = <Column*>self.columns.base + self.find_column(name)
         if lower >= INFINITE or upper <= -INFINITE:
             raise self.error(f"column {quoted(name)} has an infinite bound, which no number meets")
+        if not (isnan(lower) or isnan(column.lower)) or not (isnan(upper) or isnan(column.upper)):
+            self.repeating.add(self.keyword)
         if lower < column.lower or lower > column.lower or upper < column.upper or upper > column.upper:
             self.doubt("a bound of column {} is given twice; the later value is used", name)
         if not isnan(lower):
