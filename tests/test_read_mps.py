@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from file_cases import MPS, assert_same, inside, read_text
 from numpy import inf
-from scipy.sparse import diags_array
+from scipy.sparse import block_diag, diags_array
 
 import iipm
 
@@ -230,12 +230,12 @@ def test_cones_and_quadratic_rows_describe_the_files_set(read, parts, holds):
     assert [inside(problem.cones, problem.b - A @ point) for point in points] == expected
 
 
-@pytest.mark.parametrize("ends", [2.0, 1.0])
-def test_a_large_sparse_quadratic_row_stays_sparse(read, ends):
-    n = 400
-    Q = diags_array(
+@pytest.mark.parametrize(("ends", "n", "blocks"), [(2.0, 400, 1), (1.0, 200, 2), (1.0, 3, 50)])
+def test_a_large_sparse_quadratic_row_stays_sparse(read, ends, n, blocks):
+    block = diags_array(
         [[-1.0] * (n - 1), [ends, *[2.0] * (n - 2), ends], [-1.0] * (n - 1)], offsets=[-1, 0, 1]
-    ).tocoo()
+    )
+    Q, n = block_diag([block] * blocks, "coo"), n * blocks
     columns = "".join(f" x{j} c 1\n" for j in range(n))
     entries = "".join(f" x{i} x{j} {value}\n" for i, j, value in zip(Q.row, Q.col, Q.data, strict=True))
     problem = read(f"ROWS\n N c\n L q\nCOLUMNS\n{columns}QCMATRIX q\n{entries}ENDATA\n")

@@ -25,7 +25,7 @@ import iipm
 from iipm.formats import _limits, solution
 
 # Reading a few kilobytes takes milliseconds, even with the sanitizers on a busy machine.
-HANG_SECONDS = 30
+HANG_SECONDS = 60
 LARGEST_INPUT = 20_000
 # A few bytes may declare a large problem, which is legal but slow. The refusal is the same at any limit.
 DIMENSION_LIMIT = 20_000

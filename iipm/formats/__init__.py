@@ -30,12 +30,11 @@ _EXTENSIONS = {
     ".mat": "sedumi",
 }
 _FIRST_WORD = re.compile(rb'(?:\s|[*#"][^\n]*+)*+(\S{0,20})')
-_OPENINGS = {
-    "mps": rb"(NAME|ROWS|OBJSENSE?|OBJNAME)$",
-    "cbf": rb"VER$",
-    "sdpa": rb"[({+]?\d",
-    "lp": rb"\\|(MIN|MAX)(IMI[SZ]E|IMUM)?:?$",
-}
+_OPENING = re.compile(
+    rb"(?P<mps>NAME|ROWS|OBJSENSE?|OBJNAME)$|(?P<cbf>VER)$|(?P<sdpa>[({+]?\d)"
+    rb"|(?P<lp>\\|(MIN|MAX)(IMI[SZ]E|IMUM)?:?$)"
+)
+_EXTENSION = re.compile(r"(\.[^.]+?)(\.gz|\.bz2|\.xz)?$")
 
 
 def read(path: FilePath, relax_integers: bool = False) -> Problem:
@@ -97,8 +96,8 @@ def _read_source(source: Source) -> Problem:
 
 
 def _format_by_name(name: str) -> str | None:
-    stem = re.sub(r"\.(gz|bz2|xz)$", "", name.lower())
-    return next((format_ for extension, format_ in _EXTENSIONS.items() if stem.endswith(extension)), None)
+    found = _EXTENSION.search(name.lower())
+    return _EXTENSIONS.get(found[1]) if found else None
 
 
 def _detect(source: Source) -> str:
@@ -112,7 +111,7 @@ def _detect(source: Source) -> str:
     word = found[1].upper() if (found := _FIRST_WORD.match(source.data)) else b""
     if not word:
         raise source.error("the file is empty, or holds only comments")
-    format_ = next((format_ for format_, opening in _OPENINGS.items() if re.match(opening, word)), named)
+    format_ = opening.lastgroup if (opening := _OPENING.match(word)) else named
     if format_ == "lp":
         raise source.error("the LP format is not supported; save the model as MPS")
     if format_ is None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import csr_array
 
 from .._core.formats.scanner import quote
 from .._core.linalg.sparse import Matrix
@@ -12,7 +12,7 @@ from ..problem import Problem
 from . import _forms
 from ._assembly import sparse
 from ._source import Source
-from ._square_root import square_root
+from ._square_root import Entries, square_root
 
 _CONES = {"QUAD": SecondOrder, "RQUAD": RotatedSecondOrder, "ZERO": Zero}
 _REFUSED = {"PEXP": "exponential", "DEXP": "exponential", "PPOW": "power", "DPOW": "power"}
@@ -82,9 +82,7 @@ class ConicPart:
             )
         sign, bound = (1.0, upper) if upper < np.inf else (-1.0, -lower)
         values, rows, starts = hessian.arrays()
-        H = coo_array(
-            (sign * values, (rows, np.repeat(np.arange(len(used)), np.diff(starts)))), hessian.shape
-        )
+        H = Entries(rows, np.repeat(np.arange(len(used)), np.diff(starts)), sign * values, len(used))
         span = slice(*self.by_rows.indptr[row : row + 2])
         linear = _single(self.by_rows.indices[span], -sign * self.by_rows.data[span], bound)
         if (root := square_root(H)) is not None:
@@ -92,23 +90,20 @@ class ConicPart:
         elif len(linear[1]) or bound > 0 or not self._add_hidden_cone(name, H, used, bound):
             raise self.source.error(f"quadratic row {quote(name)} is not convex", line)
 
-    def _add_hidden_cone(self, name: str, H: coo_array, used: Any, bound: float) -> bool:
+    def _add_hidden_cone(self, name: str, H: Entries, used: Any, bound: float) -> bool:
         """Many tools write a cone as a convex part below t² or y·z, with bounds that fix their signs."""
         diagonal = H.diagonal()
-        heads = np.flatnonzero((diagonal <= 0) & np.isin(np.arange(len(used)), H.row))
-        in_head = np.isin(H.row, heads)
+        in_head = diagonal[H.row] <= 0
+        heads = np.unique(H.row[in_head])
         is_square = len(heads) == 1 and diagonal[heads[0]] < 0
         is_product = len(heads) == 2 and not diagonal[heads].any()
-        if (
-            not (is_square or is_product)
-            or in_head.sum() != len(heads)
-            or (in_head != np.isin(H.col, heads)).any()
-        ):
+        separate = in_head.sum() == len(heads) and (in_head == (diagonal[H.column] <= 0)).all()
+        if not (separate and (is_square or is_product)):
             return False
         columns = used[heads]
         signs = np.where(self.linear.lower[columns] >= 0, 1.0, -1.0 * (self.linear.upper[columns] <= 0))
-        weight = -H.data[in_head][0] * (signs.prod() if is_product else abs(signs[0]))
-        root = square_root(coo_array((H.data[~in_head], (H.row[~in_head], H.col[~in_head])), shape=H.shape))
+        weight = -H.value[in_head][0] * (signs.prod() if is_product else abs(signs[0]))
+        root = square_root(Entries(H.row[~in_head], H.column[~in_head], H.value[~in_head], H.rows))
         if root is None or weight <= 0:
             return False
         head = np.arange(len(heads)), columns, signs * np.sqrt(weight), np.zeros(len(heads))
@@ -136,5 +131,5 @@ class ConicPart:
         )
 
 
-def _tail(root: coo_array, used: Any) -> _Affine:
-    return root.row, used[root.col], root.data, np.zeros(root.shape[0])
+def _tail(root: Entries, used: Any) -> _Affine:
+    return root.row, used[root.column], root.value, np.zeros(root.rows)

@@ -4,8 +4,10 @@ import bz2
 import codecs
 import gzip
 import io
+import itertools
 import lzma
 import os
+import re
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -23,22 +25,14 @@ _DECOMPRESSORS: dict[bytes, tuple[str, Callable[..., Any]]] = {
     b"\xfd7zXZ\x00": ("xz", lzma.open),
 }
 _ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z", b"\x1f\x9d": "compress"}
+_PACKED = re.compile(b"|".join(map(re.escape, [*_DECOMPRESSORS, *_ARCHIVES])))
 # Downloads are often compressed once more on the way.
 _MOST_LAYERS = 2
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Without a mark: which of the first four bytes are zero, in a file that begins with ASCII.
-_ZERO_PATTERNS = {
-    (False, True, False, True): "utf-16-le",
-    (True, False, True, False): "utf-16-be",
-    (False, True, True, True): "utf-32-le",
-    (True, True, True, False): "utf-32-be",
-}
+# By its byte-order mark or, in a file that begins with ASCII, by its zeros. UTF-32 looks like UTF-16 too.
+_WIDE_ENCODING = re.compile(
+    rb"(?P<utf_32>\xff\xfe\0\0|\0\0\xfe\xff)|(?P<utf_16>\xff\xfe|\xfe\xff)|(?P<utf_32_le>[^\0]\0\0\0)"
+    rb"|(?P<utf_32_be>\0\0\0[^\0])|(?P<utf_16_le>([^\0]\0){2})|(?P<utf_16_be>(\0[^\0]){2})"
+)
 # Windows-1252, with Latin-1 for the five bytes that it leaves undefined.
 _LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
@@ -73,14 +67,17 @@ class Source:
 
     def decompress(self) -> None:
         limit = _limits.decompression_limit(len(self.data))
-        for _ in range(_MOST_LAYERS):
-            for magic, (method, opener) in _DECOMPRESSORS.items():
-                if self.data.startswith(magic):
-                    self.data = self._expand(method, opener(io.BytesIO(self.data)), limit)
-                    break
-        for magic, method in _ARCHIVES.items():
-            if self.data.startswith(magic):
-                raise self.error(f"this is a {method} file; unpack it, or use gzip, bzip2 or xz")
+        for layer in itertools.count():
+            if not (packed := _PACKED.match(self.data)):
+                return
+            if packed[0] in _ARCHIVES:
+                raise self.error(
+                    f"this is a {_ARCHIVES[packed[0]]} file; unpack it, or use gzip, bzip2 or xz"
+                )
+            if layer == _MOST_LAYERS:
+                raise self.error(f"it is compressed more than {_MOST_LAYERS} times over; unpack it")
+            method, opener = _DECOMPRESSORS[packed[0]]
+            self.data = self._expand(method, opener(io.BytesIO(self.data)), limit)
 
     def _expand(self, method: str, stream: Any, limit: int) -> bytes:
         try:
@@ -98,8 +95,8 @@ class Source:
     def decode(self) -> None:
         """Make `data` UTF-8, with a line feed at each line's end."""
         data = self.data
-        marked = (encoding for mark, encoding in _MARKS.items() if data.startswith(mark))
-        if encoding := next(marked, None) or _ZERO_PATTERNS.get(tuple(byte == 0 for byte in data[:4])):  # type: ignore[arg-type]
+        if wide := _WIDE_ENCODING.match(data):
+            encoding = str(wide.lastgroup).replace("_", "-")
             try:
                 data = data.decode(encoding).encode()
             except UnicodeError:

@@ -55,7 +55,7 @@ def read(source: Source) -> Problem:
     # The right-hand side of the objective row is the constant, moved across the equals sign.
     constant = file.rows["rhs"][file.parser.objective] if file.parser.objective >= 0 else 0.0
     problem = Problem.linear(
-        file.columns["cost"],
+        file.columns["cost"].copy(),
         A,
         row_lower,
         row_upper,

@@ -31,10 +31,11 @@ cdef void* records(cnp.ndarray array, object dtype) except? NULL:
 def row_bounds(cnp.ndarray rows not None, list names not None):
     """The constraints' lower sides, upper sides and names."""
     cdef const Row* row = <const Row*>records(rows, ROW)
-    cdef cnp.ndarray sides = np.empty((len(rows), 2))
-    cdef double* side = <double*>cnp.PyArray_DATA(sides)
+    lower_sides, upper_sides = np.empty(len(rows)), np.empty(len(rows))
+    cdef double* lower = <double*>cnp.PyArray_DATA(lower_sides)
+    cdef double* upper = <double*>cnp.PyArray_DATA(upper_sides)
     cdef double rhs, width
-    cdef Py_ssize_t k
+    cdef Py_ssize_t k, i = 0
     cdef list kept = []
     for k in range(len(rows)):
         if row[k].place < 0:
@@ -42,34 +43,34 @@ def row_bounds(cnp.ndarray rows not None, list names not None):
         rhs = 0 if isnan(row[k].rhs) else row[k].rhs
         width = (0 if row[k].kind == c'E' else INFINITY) if isnan(row[k].range) else fabs(row[k].range)
         if row[k].kind == c'L' or (row[k].kind == c'E' and row[k].range < 0):
-            side[0], side[1] = -INFINITY if isinf(width) else rhs - width, rhs
+            lower[i], upper[i] = -INFINITY if isinf(width) else rhs - width, rhs
         else:
-            side[0], side[1] = rhs, INFINITY if isinf(width) else rhs + width
-        side += 2
+            lower[i], upper[i] = rhs, INFINITY if isinf(width) else rhs + width
+        i += 1
         kept.append(names[k])
-    return sides[:len(kept), 0], sides[:len(kept), 1], kept
+    return lower_sides[:i], upper_sides[:i], kept
 
 
 def column_bounds(cnp.ndarray columns not None):
     """Lower and upper bounds; and by reason, the first column that is "integer", "binary" or "negative"."""
     cdef const Column* column = <const Column*>records(columns, COLUMN)
-    cdef cnp.ndarray bounds = np.empty((len(columns), 2))
-    cdef double* bound = <double*>cnp.PyArray_DATA(bounds)
+    lower_bounds, upper_bounds = np.empty(len(columns)), np.empty(len(columns))
+    cdef double* lower = <double*>cnp.PyArray_DATA(lower_bounds)
+    cdef double* upper = <double*>cnp.PyArray_DATA(upper_bounds)
     cdef Py_ssize_t k
     cdef dict first = {}
     for k in range(len(columns)):
-        bound[0] = 0 if isnan(column[k].lower) else column[k].lower
-        bound[1] = INFINITY if isnan(column[k].upper) else column[k].upper
+        lower[k] = 0 if isnan(column[k].lower) else column[k].lower
+        upper[k] = INFINITY if isnan(column[k].upper) else column[k].upper
         if column[k].integer:
             first.setdefault("integer", k)
         if isnan(column[k].lower) and isnan(column[k].upper) and column[k].integer:
-            bound[1] = 1
+            upper[k] = 1
             first.setdefault("binary", k)
         elif isnan(column[k].lower) and column[k].upper < 0:
-            bound[0] = -INFINITY
+            lower[k] = -INFINITY
             first.setdefault("negative", k)
-        bound += 2
-    return bounds[:, 0], bounds[:, 1], first
+    return lower_bounds, upper_bounds, first
 
 
 def compress(cnp.ndarray entries not None, int rows, int columns, bint mirror=False):
