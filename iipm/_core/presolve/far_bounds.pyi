@@ -1,0 +1,3 @@
+from ..model.model import Model, Stage
+
+def drop_far_bounds(source: Model) -> Stage | None: ...
