@@ -71,6 +71,7 @@ layers = {
     'equilibration',
     'rotation',
     'program',
+    'far_bounds',
   ],
   'newton': [
     'constraints',
