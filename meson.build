@@ -90,6 +90,7 @@ layers = {
     'start',
     'predictor_corrector',
     'polish',
+    'warm',
   ],
   'formats': [
     'scanner',

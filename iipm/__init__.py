@@ -17,7 +17,7 @@ from .formats import read, write
 from .interfaces.scipy import linprog
 from .problem import Problem
 from .result import Result, Status
-from .solver import solve
+from .solver import Solver, solve
 from .verification import verify
 
 __version__ = "0.1.0"
@@ -32,6 +32,7 @@ __all__ = [
     "Result",
     "RotatedSecondOrder",
     "SecondOrder",
+    "Solver",
     "Status",
     "Zero",
     "linprog",

@@ -5,20 +5,22 @@ import math
 from . import _log
 from ._choose import corrector_budget, describe, newton_system
 from ._core.methods.monitor import Outcome
-from ._core.methods.predictor_corrector import PredictorCorrector
-from ._core.model.check import Answer
+from ._core.methods.predictor_corrector import PredictorCorrector, Start
+from ._core.model.check import Answer, origin
 from ._core.model.model import Claim
 from ._core.model.statement import Statement
+from ._core.newton.system import Newton
 from ._core.presolve.program import Program
 from ._pipeline import Pipeline
 from ._run import ITERATE, LIMITS, POSTSOLVE, PRESOLVE, SETUP, Run
 from .result import Result, Status
-import os
 
 DEFAULT_ITERATIONS = 500
 
+COLD, WARM, HOMOGENEOUS = map(int, Start)
 _OPTIMUM, _FARKAS, _RAY = map(int, Claim)
-_RUNNING, _CONVERGED, _INFEASIBLE, _UNBOUNDED = map(int, list(Outcome)[:4])
+_RUNNING, _CONVERGED = int(Outcome.RUNNING), int(Outcome.CONVERGED)
+_CLAIMS = {_CONVERGED: _OPTIMUM, int(Outcome.INFEASIBLE): _FARKAS, int(Outcome.UNBOUNDED): _RAY}
 
 _PROVED = {
     _OPTIMUM: (Status.OPTIMAL, "the residuals and the gap are within the tolerance"),
@@ -26,61 +28,45 @@ _PROVED = {
     _RAY: (Status.DUAL_INFEASIBLE, "the objective improves without limit along the ray x"),
 }
 
-# A stalled answer within this multiple of the tolerance is not worth another attempt.
-_NEARLY = float(os.environ.get("NEARLY", 30))
-_HOM = bool(os.environ.get("HOM"))
-_AUG = bool(os.environ.get("AUG"))
-_ONCE = bool(os.environ.get("ONCE"))
-# Claims that fail the check on the user's data before an attempt is given up.
+# An answer within this multiple of the tolerance has met rounding error, and another attempt seldom beats it.
+_NEARLY = 30
+# Claims that may fail the check on the user's data before an attempt is given up.
 _MOST_CLAIMS = 6
 
 
 def loose_tolerance(tol: float) -> float:
     """Within which an answer is `inaccurate`."""
-    return min(math.sqrt(tol), 1e4 * tol) if tol >= 1e-8 else 1e-4
+    return max(math.sqrt(tol), 1e-4)
 
 
 class Search:
     """Holds the best answer over the attempts."""
 
     __slots__ = ("best", "run", "statement", "tol")
-    best: Answer
 
     def __init__(self, statement: Statement, run: Run) -> None:
         self.statement = statement
         self.run = run
         self.tol = run.settings.tol
+        self.best: Answer | None = None
 
     def solve(self) -> None:
-        pipeline = self.reformulate(presolve=True)
-        if pipeline.proof is not None:
-            self.offer(pipeline.answer(pipeline.proof))
-        else:
-            method = self.set_up(pipeline)
-            self.attempt(pipeline, method, homogeneous=_HOM)
-            if _ONCE:
-                return
-            if not self.finished():
-                self.note("restarting in the homogeneous embedding")
-                self.attempt(pipeline, method, homogeneous=True)
-            del method
-        self.fall_back()
-        if self.best.claim == _RAY:
+        if self.open():
+            self.pass_through(self.reformulate(presolve=True), (COLD, HOMOGENEOUS))
+        if self.open():
+            self.note("restarting without presolve, on the augmented system")
+            self.pass_through(self.reformulate(presolve=False), (HOMOGENEOUS,), augmented=True)
+        if self.best is not None and self.best.claim == _RAY:
             self.look_for_farkas()
 
-    def look_for_farkas(self) -> None:
-        """A problem that is infeasible on both sides is reported as primal infeasible."""
-        self.note("found a ray; solving without the objective, to see whether there is a feasible point")
-        search = Search(self.statement.without_objective(), self.run)
-        search.solve()
-        if search.best.claim == _FARKAS:
-            self.best = search.best
+    def open(self) -> bool:
+        """Whether another attempt is wanted and allowed."""
+        if self.best is not None and self.best.error <= _NEARLY * self.tol:
+            return False
+        return self.run.monitor.state() == _RUNNING
 
-    def fall_back(self) -> None:
-        if not self.finished():
-            self.note("restarting without presolve, on the augmented system")
-            pipeline = self.reformulate(presolve=False)
-            self.attempt(pipeline, self.set_up(pipeline, augmented=True), homogeneous=True)
+    def proved(self) -> bool:
+        return self.best is not None and self.best.error <= self.tol
 
     def reformulate(self, presolve: bool) -> Pipeline:
         pipeline = Pipeline(self.statement)
@@ -91,29 +77,33 @@ class Search:
         self.run.lap(PRESOLVE)
         return pipeline
 
-    def set_up(self, pipeline: Pipeline, augmented: bool = False) -> PredictorCorrector:
-        newton = newton_system(Program(pipeline.model), self.run.team, augmented=augmented or _AUG)
-        self.run.linear_algebra = describe(newton.reduced)
-        if self.run.settings.verbose:
-            model = pipeline.model
-            side = "the dual" if pipeline.swapped else "the problem"
-            _log.note(f"solving {side} as {model.rows} rows, {model.columns} columns, {model.entries} nonzeros")
-            _log.note(self.run.linear_algebra)
-        self.run.lap(SETUP)
+    def pass_through(self, pipeline: Pipeline, starts: tuple[int, ...], augmented: bool = False) -> None:
+        if pipeline.proof is not None:
+            self.offer(pipeline.answer(pipeline.proof))
+        elif self.open():
+            method = self.method_for(newton_system(Program(pipeline.model), self.run.team, augmented=augmented))
+            for start in starts:
+                if self.open():
+                    self.attempt(pipeline, method, start)
+
+    def method_for(self, newton: Newton) -> PredictorCorrector:
         return PredictorCorrector(newton, self.tol, corrector_budget(newton))
 
-    def attempt(self, pipeline: Pipeline, method: PredictorCorrector, homogeneous: bool) -> None:
+    def attempt(self, pipeline: Pipeline, method: PredictorCorrector, start: int) -> None:
         """Iterate until a claim passes the check, or nothing more can be had."""
-        run, progress, program = self.run, method.progress, method.newton.program
+        run, program = self.run, method.newton.program
+        run.linear_algebra = describe(method.newton.reduced)
+        if run.settings.verbose:
+            _announce(pipeline, run.linear_algebra, start)
         run.monitor.sign, run.monitor.swapped = pipeline.sign, pipeline.swapped
-        progress.tolerance = progress.certificate_tolerance = self.tol
-        method.start(run.monitor, homogeneous)
+        run.lap(SETUP)
+        method.start(run.monitor, start, self.tol)
         for _ in range(_MOST_CLAIMS):
             outcome = method.run()
             run.lap(ITERATE)
-            if outcome not in (_CONVERGED, _INFEASIBLE, _UNBOUNDED):
+            if outcome not in _CLAIMS:
                 break
-            answer = pipeline.answer(program.solution(method.point, outcome - _CONVERGED))
+            answer = pipeline.answer(program.solution(method.point, _CLAIMS[outcome]))
             self.offer(answer)
             if answer.error <= self.tol:
                 if outcome == _CONVERGED and (point := method.polished()) is not None:
@@ -121,33 +111,46 @@ class Search:
                 return
             method.demand(outcome, max(0.5 * self.tol / answer.error, 1e-3))
             run.lap(POSTSOLVE)
-        self.offer(pipeline.answer(program.solution(progress.best, _OPTIMUM)))
+        self.offer(pipeline.answer(program.solution(method.progress.best, _OPTIMUM)))
 
     def offer(self, answer: Answer) -> None:
         if answer.error <= self.tol or (
-            answer.claim == _OPTIMUM and (not hasattr(self, "best") or answer.error < self.best.error)
+            answer.claim == _OPTIMUM and (self.best is None or answer.error < self.best.error)
         ):
             self.best = answer
 
-    def finished(self) -> bool:
-        if not hasattr(self, "best"):
-            return False
-        return self.best.error <= _NEARLY * self.tol or self.run.monitor.state() != _RUNNING
+    def look_for_farkas(self) -> None:
+        """A problem that is infeasible on both sides is reported as primal infeasible."""
+        self.note("found a ray; solving without the objective, to see whether there is a feasible point")
+        search = Search(self.statement.without_objective(), self.run)
+        search.solve()
+        if search.best is not None and search.best.claim == _FARKAS:
+            self.best = search.best
 
     def note(self, text: str) -> None:
         if self.run.settings.verbose:
             _log.note(text)
 
     def result(self) -> Result:
-        best, state, loose = self.best, self.run.monitor.state(), loose_tolerance(self.tol)
+        best = self.best or origin(self.statement)
         if best.error <= self.tol:
             status, message = _PROVED[best.claim]
-        elif state != _RUNNING and (best.error > loose or state != Outcome.OUT_OF_ITERATIONS or self.run.settings.max_iterations is not None):
-            status, message = LIMITS[state]
-        elif best.error <= loose:
-            status = Status.INACCURATE
-            message = f"progress stopped at an error of {best.error:.1e}, within the looser tolerance {loose:.0e}"
         else:
-            status = Status.NUMERICAL_ERROR
-            message = f"progress stopped at an error of {best.error:.1e}; this is the best iterate"
+            status, message = self.explain_shortfall(best.error)
         return self.run.finish(status, message, best, "predictor-corrector")
+
+    def explain_shortfall(self, error: float) -> tuple[Status, str]:
+        state, loose = self.run.monitor.state(), loose_tolerance(self.tol)
+        own_limit = state == Outcome.OUT_OF_ITERATIONS and self.run.settings.max_iterations is None
+        stopped = f"progress stopped at an error of {error:.1e}"
+        if error <= loose and (state == _RUNNING or own_limit):
+            return Status.INACCURATE, f"{stopped}, within the looser tolerance {loose:.0e}"
+        return LIMITS.get(state, (Status.NUMERICAL_ERROR, f"{stopped}; this is the best iterate"))
+
+
+def _announce(pipeline: Pipeline, linear_algebra: str, start: int) -> None:
+    model = pipeline.model
+    side = "the dual" if pipeline.swapped else "the problem"
+    how = ("from a cold start", "from a warm start", "in the homogeneous embedding")[start]
+    _log.note(f"solving {side} {how}: {model.rows} rows, {model.columns} columns, {model.entries} nonzeros")
+    _log.note(linear_algebra)

@@ -6,6 +6,7 @@ from ._core.model.lowering import lower
 from ._core.model.model import Solution, Stage
 from ._core.model.statement import Form, Statement
 from ._core.presolve.chordal import decompose
+from ._core.presolve.far_bounds import drop_far_bounds
 
 _STANDARD, _INEQUALITY = int(Form.STANDARD), int(Form.INEQUALITY)
 
@@ -46,7 +47,13 @@ class Pipeline:
 
     def reduce(self) -> None:
         """Presolve."""
+        self.reshape()
+
+    def reshape(self) -> None:
+        """The stages whose outcome seldom changes with the values of the data."""
         if self.proof is None and self.model.semidefinite and (stage := decompose(self.model)):
+            self.add(stage)
+        if self.proof is None and (stage := drop_far_bounds(self.model)):
             self.add(stage)
 
     def answer(self, solution: Solution) -> Answer:

@@ -1,17 +1,18 @@
-"""Solving a problem."""
+"""Solving a problem, once or again and again."""
 
 from typing import Any
 
 from . import _log
 from ._default import DEFAULT_ITERATIONS, Search
 from ._machine import serial_blas
+from ._resolve import Workspace
 from ._run import Run
 from .errors import InputError
 from .problem import Problem
 from .result import Result
 from .settings import Callback, Settings, check_settings
 
-__all__ = ["solve"]
+__all__ = ["Solver", "solve"]
 
 # With fewer rows and columns than this, no matrix is large enough for BLAS to start threads.
 _BLAS_FROM = 48
@@ -43,17 +44,70 @@ def solve(
         KeyboardInterrupt: On Ctrl-C; its `result` attribute holds the best iterate.
     """
     settings = check_settings(method, tol, max_iterations, time_limit, threads, verbose, callback)
+    return _enter(_checked(problem), settings, None, False)
+
+
+class Solver:
+    """Solves a problem whose data change, keeping the ordering, the workspace and the last optimum.
+
+    The settings are those of `solve`. A pickled solver keeps its problem and settings, and starts cold.
+    """
+
+    def __init__(self, problem: Problem, **settings: Any) -> None:
+        self._problem = _checked(problem)
+        self._settings = check_settings(**settings)
+        self._idle: list[Workspace] = []
+
+    @property
+    def problem(self) -> Problem:
+        """With every update so far."""
+        return self._problem
+
+    def update(self, **data: Any) -> None:
+        """Replace any of c, A, P and offset; and b and cones, or lower, upper, row_lower and row_upper.
+
+        Each is given whole, as to the problem's constructor; the sparsity pattern may change. None leaves an
+        item as it is. After an InputError, nothing has changed.
+        """
+        self._problem = self._problem._replace(**{name: item for name, item in data.items() if item is not None})
+
+    def solve(self, warm_start: bool = True) -> Result:
+        """Start from the last optimum, if there is one and `warm_start`; fall back to a cold start."""
+        # Taken out while in use, so that a concurrent call makes its own.
+        try:
+            workspace = self._idle.pop()
+        except IndexError:
+            workspace = Workspace()
+        result = _enter(self._problem, self._settings, workspace, warm_start)
+        self._idle[:] = [workspace]
+        return result
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"problem": self._problem, "settings": self._settings._asdict()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._problem, self._settings, self._idle = state["problem"], Settings(**state["settings"]), []
+
+
+def _checked(problem: Problem) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be an iipm.Problem, not {type(problem).__name__}")
-    if verbose:
+    return problem
+
+
+def _enter(problem: Problem, settings: Settings, workspace: Workspace | None, warm_start: bool) -> Result:
+    if settings.verbose:
         _log.note(repr(problem)[1:-1])
     if problem._statement.rows + problem._statement.columns < _BLAS_FROM:
-        return _solve(problem, settings)
+        return _solve(problem, settings, workspace, warm_start)
     with serial_blas:
-        return _solve(problem, settings)
+        return _solve(problem, settings, workspace, warm_start)
 
 
-def _solve(problem: Problem, settings: Settings) -> Result:
+def _solve(problem: Problem, settings: Settings, workspace: Workspace | None, warm_start: bool) -> Result:
     search = Search(problem._statement, Run(settings, DEFAULT_ITERATIONS))
-    search.solve()
+    if workspace is None:
+        search.solve()
+    else:
+        workspace.solve(search, warm_start)
     return search.result()

@@ -14,6 +14,7 @@ from iipm._core.methods.monitor cimport CONVERGED, RUNNING, STALLED, Monitor, Ou
 from iipm._core.methods.polish cimport needs_polish, polish
 from iipm._core.methods.progress cimport Progress
 from iipm._core.methods.start cimport cold_start
+from iipm._core.methods.warm cimport make_room
 from iipm._core.newton.system cimport Newton
 from iipm._core.presolve.program cimport Point, Program
 
@@ -36,6 +37,12 @@ cdef double SHORT = knob(b"SHORT", 0.15)
 cdef int DAMP = <int>knob(b"DAMP", 1), ETA = <int>knob(b"ETA", 0), MEHROTRA = <int>knob(b"MEHROTRA", 1)
 cdef int TRACE = <int>knob(b"TRACE", 0)
 from libc.stdio cimport printf
+
+
+cpdef enum Start:
+    COLD
+    WARM  # from `point`, the optimum of similar data
+    HOMOGENEOUS
 
 
 cdef struct Steps:
@@ -67,21 +74,28 @@ cdef class PredictorCorrector(Arena):
         self.target = self.doubles(self.program.columns + 1)
         self.correctors = correctors if CORRECTORS < 0 else CORRECTORS
 
-    def start(self, Monitor monitor, bint homogeneous):
+    def start(self, Monitor monitor, Start kind, double tolerance):
         cdef int k
+        self.progress.tolerance = self.progress.certificate_tolerance = tolerance
         self.monitor = monitor
-        self.homogeneous = homogeneous
-        if homogeneous and self.scaling_direction is None:
+        self.homogeneous = kind == HOMOGENEOUS
+        if self.homogeneous and self.scaling_direction is None:
             self.scaling_direction = self.program.new_point()
         self.idle = 0
         for k in range(6):
             self.least[k] = INFINITY
         with nogil:
             self.newton.reset()
-            cold_start(self.newton, self.point, self.direction, self.trial, self.progress.residual)
+            if kind == WARM:
+                self.progress.measure(self.point)
+                if self.progress.verdict() == RUNNING:
+                    make_room(self.newton, self.progress, self.point, self.target)
+            else:
+                cold_start(self.newton, self.point, self.direction, self.trial, self.progress.residual)
             self.point.tau, self.point.kappa = 1, 0
-            if homogeneous:
-                self.point.kappa = max(inner(self.point.columns, self.point.x, self.point.s), 1e-2) / max(self.newton.cones.degree, 1)
+            if self.homogeneous:
+                self.point.kappa = max(inner(self.point.columns, self.point.x, self.point.s), 1e-2)
+                self.point.kappa /= max(self.newton.cones.degree, 1)
             if not self.rescale():
                 self.idle = PATIENCE
             self.progress.measure(self.point)

@@ -23,7 +23,6 @@ cdef class Progress(Arena):
         self.tolerance = self.certificate_tolerance = tolerance
         self.best = program.new_point()
         self.best.tau = 1
-        self.best_error = INFINITY
         self.residual = Residual(program)
         self.row.nu = self.row.theta = self.row.proximity = NAN
         self.Px, self.Qy = self.doubles(program.linear), self.doubles(program.equations)
@@ -31,8 +30,13 @@ cdef class Progress(Arena):
         self.dual_weight = self.doubles(program.columns)
         for j in range(program.columns):
             self.dual_weight[j] = program.objective_unit / fabs(program.column_unit[j])
-        self.primal_scale = largest_weighted(program.rows, program.b, self.primal_weight)
-        self.dual_scale = largest_weighted(program.columns, program.c, self.dual_weight)
+        self.forget()
+
+    def forget(self):
+        """Start afresh, after the program's vectors have changed."""
+        self.best_error = INFINITY
+        self.primal_scale = largest_weighted(self.program.rows, self.program.b, self.primal_weight)
+        self.dual_scale = largest_weighted(self.program.columns, self.program.c, self.dual_weight)
 
     cdef void measure(self, Point point) noexcept nogil:
         cdef int j, rows = self.program.rows, columns = self.program.columns, linear = self.program.linear

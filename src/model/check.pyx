@@ -10,6 +10,7 @@ from iipm._core.linalg.sparse cimport add_product, add_transposed_product
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner, largest
 from iipm._core.model.model cimport (
     FARKAS, FREE, HERMITIAN, NONNEGATIVE, OPTIMUM, PSD, ROTATED, ZERO, Claim, Solution, block_size,
+    new_solution,
 )
 from iipm._core.model.statement cimport INEQUALITY, LINEAR, STANDARD, Blocks, Statement, data
 
@@ -183,6 +184,11 @@ cdef class Answer(Arena):
                 + priced(data(self.s), problem.lower, problem.upper, terms)
             )
         return priced(data(self.y), problem.b, problem.b, terms) * (-1 if problem.form == INEQUALITY else 1)
+
+
+def origin(Statement problem):
+    """The answer of a solve that was stopped before it had an iterate."""
+    return Answer(problem, new_solution(OPTIMUM, problem.rows, max(problem.rows, problem.columns)))
 
 
 cdef cnp.ndarray to_array(cnp.npy_intp size, const double* values):

@@ -1,6 +1,7 @@
 """A model in scaled standard form, and the way back."""
 
 from libc.math cimport INFINITY, fabs, sqrt
+from libc.string cimport memcmp
 
 from iipm._core.linalg.sparse cimport add_product, add_transposed_product, allocate_csc, entry_count, transpose
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled
@@ -49,14 +50,46 @@ cdef class Program(Arena):
             column_scale[model.columns + i] = 1 / row_scale[i]
         lay_out(self, row_scale, column_scale)
         fill_matrix(self, row_scale)
-        fill_vectors(self, scratch)
+        self.objective_unit = 1
+        fill_vectors(self)
         restrict(self, &model.P, self.column_of, self.column_unit, False, self.linear, &self.P)
         restrict(self, &model.Q, self.row_of, self.row_unit, True, self.equations, &self.Q)
         self.quadratic = entry_count(&self.P) > 0 or entry_count(&self.Q) > 0
-        self.objective_unit = 1
         if scaled:
             normalise(self)
         transpose(self, &self.A, &self.At)
+
+    def reload(self, Model model):
+        """Take the vectors of another model, if it has the same matrices, cones and kinds of bound."""
+        cdef Stage rotation = unrotate(model)
+        if rotation is not None:
+            model = rotation.model
+        if not (same_layout(self, model) and same_values(self.model, model)):
+            return False
+        self.rotation, self.model = rotation, model
+        fill_vectors(self)
+        return True
+
+    def resembles(self, Program other):
+        """Whether both have the same pattern, so that one's analysis and points serve the other."""
+        cdef int j
+        if not same_layout(other, self.model):
+            return False
+        for j in range(self.free, self.free + self.boxed):
+            if self.column_unit[j] * other.column_unit[j] < 0:
+                return False
+        return True
+
+    def convert(self, Program source, Point point, Point out):
+        """Restate a point of a program that this one resembles."""
+        cdef double dual = source.objective_unit / self.objective_unit / point.tau, ratio
+        cdef int i
+        for i in range(self.columns):
+            ratio = source.column_unit[i] / self.column_unit[i]
+            out.x[i], out.s[i] = point.x[i] * ratio / point.tau, point.s[i] * dual / ratio
+        for i in range(self.rows):
+            out.y[i] = point.y[i] * dual * self.row_unit[i] / source.row_unit[i]
+        out.tau, out.kappa = 1, 0
 
     cdef void multiply(self, double factor, const double* x, double* out) noexcept nogil:
         cdef Py_ssize_t k
@@ -142,17 +175,13 @@ cdef int lay_out(Program self, const double* row_scale, const double* column_sca
         lower, upper = bounds_of(model, j)
         if kind == ABSENT:
             self.column_of[j] = -1
-            self.shift[j] = lower if lower == upper else 0
             continue
         self.column_of[j] = column = count[kind]
         count[kind] += 1
         self.column_unit[column] = -column_scale[j] if fabs(upper) < fabs(lower) else column_scale[j]
-        if kind != FREE:
-            self.shift[j] = upper if fabs(upper) < fabs(lower) else lower
         if kind == BOXED:
             self.column_unit[column - self.free + self.linear] = column_scale[j]
             self.row_unit[column - self.free + self.equations] = column_scale[j]
-            self.b[column - self.free + self.equations] = (upper - lower) / column_scale[j]
     return 0
 
 
@@ -192,17 +221,80 @@ cdef int fill_matrix(Program self, const double* row_scale) except -1:
     return 0
 
 
-cdef int fill_vectors(Program self, Arena scratch) except -1:
+cdef bint same_layout(Program self, Model model) noexcept:
+    cdef Model own = self.model
+    cdef int j, kind, column
+    cdef double lower, upper
+    if not (
+        same_pattern(&own.A, &model.A) and same_pattern(&own.P, &model.P) and same_pattern(&own.Q, &model.Q)
+        and own.cone_count == model.cone_count
+        and memcmp(own.cone_kind, model.cone_kind, own.cone_count * sizeof(int)) == 0
+        and memcmp(own.cone_order, model.cone_order, own.cone_count * sizeof(int)) == 0
+    ):
+        return False
+    for j in range(model.columns + model.rows):
+        if model.linear <= j < model.columns:
+            continue
+        kind, column = class_of(model, j), self.column_of[j]
+        lower, upper = bounds_of(model, j)
+        if kind != class_of(own, j):
+            return False
+        if j >= model.columns and kind == ABSENT and (lower == upper) != (self.row_of[j - model.columns] >= 0):
+            return False
+        if kind == ONE_SIDED and (lower == -INFINITY) != (self.column_unit[column] < 0):
+            return False
+    return True
+
+
+cdef bint same_pattern(const Csc* first, const Csc* second) noexcept:
+    return (
+        first.rows == second.rows and first.columns == second.columns
+        and memcmp(first.start, second.start, (first.columns + 1) * sizeof(int)) == 0
+        and memcmp(first.index, second.index, entry_count(first) * sizeof(int)) == 0
+    )
+
+
+cdef bint same_values(Model first, Model second) noexcept:
+    return (
+        memcmp(first.A.value, second.A.value, entry_count(&first.A) * sizeof(double)) == 0
+        and memcmp(first.P.value, second.P.value, entry_count(&first.P) * sizeof(double)) == 0
+        and memcmp(first.Q.value, second.Q.value, entry_count(&first.Q) * sizeof(double)) == 0
+    )
+
+
+cdef void find_shifts(Program self) noexcept:
     cdef Model model = self.model
+    cdef int j, column, row
+    cdef double lower, upper
+    for j in range(model.columns + model.rows):
+        column = self.column_of[j]
+        if 0 <= column < self.free or column >= self.conic:
+            continue
+        lower, upper = bounds_of(model, j)
+        if column < 0:
+            self.shift[j] = lower if lower == upper else 0
+            continue
+        self.shift[j] = upper if self.column_unit[column] < 0 else lower
+        if column < self.free + self.boxed:
+            row = column - self.free + self.equations
+            self.b[row] = (upper - lower) / self.row_unit[row]
+
+
+cdef int fill_vectors(Program self) except -1:
+    cdef Model model = self.model
+    cdef Arena scratch = Arena.__new__(Arena)
     cdef double* side = scratch.doubles(model.rows)
     cdef double* slope = scratch.doubles(model.columns)
-    cdef int i, j, p
+    cdef int i, j, p, column
+    cdef double per_objective = 1 / self.objective_unit
+    find_shifts(self)
     assign(model.rows, self.shift + model.columns, side)
     add_product(&model.P, 1, self.shift, slope)
     self.offset = model.offset
     for j in range(model.columns):
         if self.column_of[j] >= 0:
-            self.c[self.column_of[j]] = (model.c[j] + slope[j]) * self.column_unit[self.column_of[j]]
+            column = self.column_of[j]
+            self.c[column] = (model.c[j] + slope[j]) * self.column_unit[column] * per_objective
         if self.shift[j] != 0:
             self.offset += self.shift[j] * (model.c[j] + slope[j] / 2)
             for p in range(model.A.start[j], model.A.start[j + 1]):

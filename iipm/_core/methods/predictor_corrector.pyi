@@ -1,7 +1,14 @@
+from enum import IntEnum
+
 from ..newton.system import Newton
 from ..presolve.program import Point
 from .monitor import Monitor
 from .progress import Progress
+
+class Start(IntEnum):
+    COLD = 0
+    WARM = 1
+    HOMOGENEOUS = 2
 
 class PredictorCorrector:
     newton: Newton
@@ -9,7 +16,7 @@ class PredictorCorrector:
     point: Point
     homogeneous: bool
     def __init__(self, newton: Newton, tolerance: float, correctors: int) -> None: ...
-    def start(self, monitor: Monitor, homogeneous: bool) -> None: ...
+    def start(self, monitor: Monitor, kind: int, tolerance: float) -> None: ...
     def run(self) -> int: ...
     def polished(self) -> Point | None: ...
     def demand(self, claim: int, factor: float) -> None: ...

@@ -5,3 +5,4 @@ class Progress:
     certificate_tolerance: float
     best: Point
     best_error: float
+    def forget(self) -> None: ...

@@ -1,0 +1,47 @@
+"""Warm starts.
+
+An old optimum is on the boundary, where steps are short. The pair on the central path with the same x - s keeps
+what it knew about which constraints are active, and has room to move.
+"""
+
+from libc.math cimport sqrt
+
+from iipm._core.cones.cone cimport SymmetricCone
+from iipm._core.linalg.vectors cimport add_scaled, largest
+
+include "../knob.pxi"
+cdef double ROOM = knob(b"ROOM", 0.1), WPOW = knob(b"WPOW", 1), WTOP = knob(b"WTOP", 1)
+
+
+cdef void make_room(Newton newton, Progress progress, Point point, double* scratch) noexcept nogil:
+    cdef int first = newton.program.free
+    cdef double change = max(
+        largest(point.rows, progress.residual.primal), largest(point.columns, progress.residual.dual)
+    )
+    cdef double mu = max(ROOM * min(change, WTOP) ** WPOW, progress.row.mu, 1e-12)
+    center(newton.cones.orthant, mu, point.x + first, point.s + first, scratch)
+    first += newton.cones.orthant.size
+    center(newton.cones.second_order, mu, point.x + first, point.s + first, scratch)
+    first += newton.cones.second_order.size
+    if newton.cones.semidefinite is not None:
+        # A shift does nearly as well, with no eigendecomposition.
+        newton.cones.semidefinite.unit(scratch)
+        add_scaled(point.columns - first, sqrt(mu), scratch, point.x + first)
+        add_scaled(point.columns - first, sqrt(mu), scratch, point.s + first)
+
+
+cdef void center(SymmetricCone cone, double mu, double* x, double* s, double* difference) noexcept nogil:
+    cdef int j
+    for j in range(cone.size):
+        difference[j] = x[j] - s[j]
+    cone.map(difference, positive_root, &mu, x)
+    for j in range(cone.size):
+        difference[j] = -difference[j]
+    cone.map(difference, positive_root, &mu, s)
+
+
+cdef double positive_root(double difference, void* context) noexcept nogil:
+    """Of x (x - difference) = mu."""
+    cdef double mu = (<double*>context)[0]
+    cdef double root = sqrt(difference * difference + 4 * mu)
+    return (root + difference) / 2 if difference > 0 else 2 * mu / (root - difference)
