@@ -72,6 +72,7 @@ layers = {
     'rotation',
     'program',
     'far_bounds',
+    'reduce',
   ],
   'newton': [
     'constraints',

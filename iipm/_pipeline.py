@@ -7,6 +7,7 @@ from ._core.model.model import Solution, Stage
 from ._core.model.statement import Form, Statement
 from ._core.presolve.chordal import decompose
 from ._core.presolve.far_bounds import drop_far_bounds
+from ._core.presolve.reduce import presolve
 
 _STANDARD, _INEQUALITY = int(Form.STANDARD), int(Form.INEQUALITY)
 
@@ -47,6 +48,8 @@ class Pipeline:
 
     def reduce(self) -> None:
         """Presolve."""
+        if stage := presolve(self.model):
+            self.add(stage)
         self.reshape()
 
     def reshape(self) -> None:

@@ -1,0 +1,3 @@
+from ..model.model import Model, Stage
+
+def presolve(model: Model) -> Stage | None: ...

@@ -1,0 +1,99 @@
+# Finding lines that are multiples of one another, by a hash that ignores order and scale.
+
+cdef enum:
+    # Slots tried for a line. Many lines may be parallel and yet stay; this keeps their cost linear.
+    PROBES = 6
+    # Low bits of the hashed real that rounding may have changed.
+    NOISY_BITS = 28
+
+
+# Deals with two parallel lines, the second `ratio` times the first and no larger.
+ctypedef int (*PairRule)(Workspace work, int first, int second, double ratio) except -1 nogil
+
+
+cdef struct Slot:
+    uint32_t key
+    int line  # plus one; zero marks an empty slot
+
+
+cdef struct PairFinder:
+    Slot* slots
+    double* scattered  # zero between uses
+
+
+cdef inline size_t slot_count(int lines) noexcept nogil:
+    cdef size_t count = 8
+    while count < 2 * <size_t>lines:
+        count *= 2
+    return count
+
+
+cdef inline uint64_t scramble(uint64_t bits) noexcept nogil:
+    bits *= 0x9E3779B97F4A7C15ULL
+    return (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15ULL
+
+
+cdef inline uint32_t line_key(const Line* line) noexcept nogil:
+    cdef uint64_t pattern = 0, mixed, bits
+    cdef double weighted = 0, total = 0
+    cdef int p
+    for p in range(line.size):
+        mixed = scramble(line.entries[p].index + 1)
+        pattern += mixed
+        weighted += line.entries[p].value * <int>(mixed >> 33)
+        total += fabs(line.entries[p].value)
+    weighted = fabs(weighted) / total
+    memcpy(&bits, &weighted, sizeof(bits))
+    # Rounded to nearest, as round numbers would otherwise lie on the edge between two keys.
+    return scramble(pattern + (((bits >> (NOISY_BITS - 1)) + 1) >> 1)) >> 32
+
+
+cdef double parallel_ratio(const Line* first, const Line* second, double* scattered) noexcept nogil:
+    """second / first, or zero if they are not parallel."""
+    cdef int p
+    if first.size != second.size:
+        return 0
+    for p in range(first.size):
+        scattered[first.entries[p].index] = first.entries[p].value
+    cdef double lead = scattered[second.entries[0].index]
+    cdef double ratio = second.entries[0].value / lead if lead != 0 else 0
+    for p in range(1, second.size):
+        if difference(ratio * scattered[second.entries[p].index], second.entries[p].value) != 0:
+            ratio = 0
+            break
+    for p in range(first.size):
+        scattered[first.entries[p].index] = 0
+    return ratio
+
+
+cdef int reduce_parallel_lines(Workspace work, Axis* axis, PairFinder* finder, PairRule rule) except -1 nogil:
+    cdef size_t mask = slot_count(axis.remaining) - 1
+    cdef const Line* line
+    cdef Slot* slot = NULL
+    cdef uint32_t key
+    cdef double ratio
+    cdef int k, other, probe
+    memset(finder.slots, 0, (mask + 1) * sizeof(Slot))
+    for k in range(axis.count):
+        line = &axis.lines[k]
+        if not is_plain(line) or line.size == 0 or work.infeasible:
+            continue
+        key = line_key(line)
+        for probe in range(PROBES):
+            slot = &finder.slots[(key + probe) & mask]
+            other = slot.line - 1
+            if other < 0:
+                break
+            if slot.key != key or axis.lines[other].removed:
+                continue
+            ratio = parallel_ratio(&axis.lines[other], line, finder.scattered)
+            # The larger line stays, so that its residual shrinks on the way to the other.
+            if fabs(ratio) > 1:
+                rule(work, k, other, 1 / ratio)
+            elif ratio != 0:
+                rule(work, other, k, ratio)
+            if line.removed or axis.lines[other].removed or work.infeasible:
+                break
+        if not line.removed:
+            slot[0] = Slot(key, k + 1)
+    return 0

@@ -1,0 +1,145 @@
+"""Presolve: the order in which its rules run, and the stage that undoes them.
+
+Each rule has a file of its own. They are compiled as one module so that their small steps are inlined.
+"""
+
+cimport cython
+from libc.float cimport DBL_EPSILON
+from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memchr, memcpy, memset
+
+from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.sparse cimport Csc, allocate_csc, entry_count
+from iipm._core.model.model cimport (
+    FARKAS, HERMITIAN, OPTIMUM, PSD, RAY, ROTATED, SECOND_ORDER, Claim, Model, Solution, Stage, block_size,
+    new_model, new_solution,
+)
+
+include "journal.pxi"
+include "workspace.pxi"
+include "transfer.pxi"
+include "activity.pxi"
+include "proof.pxi"
+include "fixed_column.pxi"
+include "singleton_row.pxi"
+include "forcing_row.pxi"
+include "redundant_row.pxi"
+include "substitution.pxi"
+include "doubleton_equation.pxi"
+include "free_column.pxi"
+include "slack_column.pxi"
+include "dual_fixing.pxi"
+include "dominated_column.pxi"
+include "parallel.pxi"
+include "parallel_rows.pxi"
+include "parallel_columns.pxi"
+include "implied_bound.pxi"
+
+# Another round follows one that removed this share of the model.
+cdef double ROUND_GAIN = 0.1
+# Removing less than this share does not repay building a new model and undoing its solution.
+cdef double WORTHWHILE = 0.01
+
+
+@cython.final
+cdef class Reduction(Stage):
+    cdef Model original
+    cdef Journal journal
+    cdef int* row_origin
+    cdef int* column_origin
+
+    cpdef Solution undo(self, Solution solution):
+        cdef Solution full = new_solution(solution.claim, self.original.rows, self.original.columns)
+        cdef Point point = Point(solution.claim, full.x, full.y, full.s, &self.original.P)
+        cdef int i, j
+        for i in range(self.model.rows):
+            full.y[self.row_origin[i]] = solution.y[i]
+        for j in range(self.model.columns):
+            full.x[self.column_origin[j]] = solution.x[j]
+            full.s[self.column_origin[j]] = solution.s[j]
+        self.journal.replay(&point)
+        return full
+
+
+cdef inline Py_ssize_t model_size(Workspace work) noexcept nogil:
+    """A rough measure of the work in one iteration."""
+    return work.entries + 8 * <Py_ssize_t>work.rows.remaining + 4 * <Py_ssize_t>work.columns.remaining
+
+
+cdef void enqueue_changed(Axis* axis) noexcept nogil:
+    cdef int k
+    for k in range(axis.count):
+        if axis.lines[k].changes and not axis.lines[k].removed:
+            enqueue(axis, k)
+
+
+cdef int follow_changes(Workspace work) except -1 nogil:
+    """Apply the rules that look at one line to every line that changed, until none has."""
+    cdef int k
+    enqueue_changed(&work.rows)
+    enqueue_changed(&work.columns)
+    while not work.infeasible and (work.rows.waiting or work.columns.waiting):
+        while work.rows.waiting and not work.infeasible:
+            k = dequeue(&work.rows)
+            if not work.rows.lines[k].removed:
+                examine_row(work, k)
+        while work.columns.waiting and not work.infeasible:
+            k = dequeue(&work.columns)
+            if not work.columns.lines[k].removed:
+                examine_column(work, k)
+    return 0
+
+
+cdef int run_rules(Workspace work) except -1 nogil:
+    cdef int longest = max(work.rows.count, work.columns.count)
+    cdef Py_ssize_t before
+    cdef DualBox box
+    cdef PairFinder finder
+    follow_changes(work)
+    box.y = <Interval*>work.allocate(work.rows.count, sizeof(Interval))
+    box.witness = <char*>work.allocate(work.linear, 1)
+    finder.slots = <Slot*>work.allocate(slot_count(longest), sizeof(Slot))
+    finder.scattered = work.doubles(longest)
+    while not work.infeasible:
+        before = model_size(work)
+        reduce_parallel_lines(work, &work.rows, &finder, merge_rows)
+        if work.infeasible:
+            break
+        reduce_parallel_lines(work, &work.columns, &finder, reduce_column_pair)
+        reduce_dominated_columns(work, &box)
+        reduce_free_columns(work)
+        follow_changes(work)
+        if before - model_size(work) <= ROUND_GAIN * before:
+            break
+    if not work.infeasible:
+        drop_implied_bounds(work)
+    return 0
+
+
+def presolve(Model model not None):
+    """The stage that reduces `model`, or None if too little can be removed."""
+    if entry_count(&model.Q) or (model.linear == 0 and model.semidefinite):
+        return None
+    cdef Workspace work = Workspace.__new__(Workspace)
+    cdef Py_ssize_t size
+    work.journal = Journal.__new__(Journal)
+    with nogil:
+        load(work, model)
+        size = model_size(work)
+        run_rules(work)
+    cdef bint settled = work.infeasible or work.unbounded
+    if not settled and size - model_size(work) + 4 * work.dropped_bounds <= WORTHWHILE * size:
+        return None
+    cdef Reduction stage = Reduction.__new__(Reduction)
+    stage.original = model
+    stage.journal = work.journal
+    if settled:
+        stage.model = new_model(0, 0, 0, 0, 0)
+        stage.proof = new_solution(FARKAS if work.infeasible else RAY, 0, 0)
+    else:
+        stage.row_origin = stage.ints(work.rows.remaining)
+        stage.column_origin = stage.ints(work.columns.remaining)
+        stage.model = reduced_model(work, model, stage.row_origin, stage.column_origin)
+    return stage

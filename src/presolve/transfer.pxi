@@ -1,0 +1,164 @@
+# From a model to the workspace, and from what is left of the workspace to the reduced model.
+
+cdef enum:
+    # Visits allowed for each entry, row and column to the rules that could otherwise take quadratic time.
+    CREDIT_PER_ITEM = 40
+
+# Up to this order a cone couples all its rows; a larger one enters the Newton system as a low-rank term.
+cdef double SMALL_CONE = 8
+
+
+cdef int open_axis(Workspace work, Axis* axis, int count) except -1 nogil:
+    axis.lines = <Line*>work.allocate(count, sizeof(Line))
+    axis.ring = work.ints(count)
+    axis.count = axis.remaining = count
+    return 0
+
+
+cdef int load(Workspace work, Model model) except -1 nogil:
+    cdef int i, j
+    cdef Line* line
+    open_axis(work, &work.rows, model.rows)
+    open_axis(work, &work.columns, model.columns)
+    work.activity = <Activity*>work.allocate(model.rows, sizeof(Activity))
+    work.cost = work.doubles(model.columns)
+    work.offset = model.offset
+    work.linear = model.linear
+    work.P = &model.P
+    load_matrix(work, &model.A)
+    work.credit = CREDIT_PER_ITEM * (work.entries + model.rows + model.columns + entry_count(&model.P))
+    for i in range(model.rows):
+        line = &work.rows.lines[i]
+        line.lower = model.row_lower[i]
+        line.upper = model.row_upper[i]
+        line.changes = 1
+    for j in range(model.columns):
+        work.cost[j] = model.c[j]
+        work.largest_cost = max(work.largest_cost, fabs(model.c[j]))
+    for j in range(model.linear):
+        line = &work.columns.lines[j]
+        line.lower = model.lower[j]
+        line.upper = model.upper[j]
+        line.role = CURVED if model.P.start[j + 1] > model.P.start[j] else PLAIN
+        line.changes = 1
+    return load_cones(work, model)
+
+
+cdef int load_matrix(Workspace work, const Csc* A) except -1 nogil:
+    cdef Entry* spare = <Entry*>work.allocate(2 * <Py_ssize_t>entry_count(A), sizeof(Entry))
+    cdef Line* rows = work.rows.lines
+    cdef Line* column
+    cdef double value, smallest = INFINITY
+    cdef int i, j, p, size
+    for p in range(entry_count(A)):
+        rows[A.index[p]].capacity += 1
+    for i in range(A.rows):
+        rows[i].entries = spare
+        spare += rows[i].capacity
+    for j in range(A.columns):
+        size = 0
+        for p in range(A.start[j], A.start[j + 1]):
+            i = A.index[p]
+            value = A.value[p]
+            if value != 0:
+                spare[size] = Entry(value, i, rows[i].size)
+                rows[i].entries[rows[i].size] = Entry(value, j, size)
+                rows[i].size += 1
+                size += 1
+                work.activity[i].scale = max(work.activity[i].scale, fabs(value))
+                smallest = min(smallest, fabs(value))
+        column = &work.columns.lines[j]
+        column.entries = spare
+        column.size = column.capacity = size
+        spare += size
+        work.entries += size
+    work.smallest_entry = smallest
+    return 0
+
+
+cdef int load_cones(Workspace work, Model model) except -1 nogil:
+    cdef int cone, kind, order, j, k, first = model.linear
+    cdef Line* columns = work.columns.lines
+    work.cone_of = work.ints(model.columns - model.linear)
+    work.cone_entries = work.ints(model.cone_count)
+    for cone in range(model.cone_count):
+        kind = model.cone_kind[cone]
+        order = model.cone_order[cone]
+        for j in range(first, first + block_size(kind, order)):
+            columns[j].role = CONIC
+            columns[j].lower = -INFINITY
+            columns[j].upper = INFINITY
+            work.cone_of[j - model.linear] = cone
+            if order <= SMALL_CONE:
+                work.cone_entries[cone] += columns[j].size
+        # The heads of second-order cones and the diagonals of matrices are nonnegative.
+        j = first
+        for k in range(1 if kind == SECOND_ORDER else 2 if kind == ROTATED else order):
+            columns[j].lower = 0
+            j += order - k if kind == PSD else 2 * (order - k) - 1 if kind == HERMITIAN else 1
+        first += block_size(kind, order)
+    return 0
+
+
+cdef void list_remaining(const Axis* axis, int* origin) noexcept nogil:
+    """Also leaves each remaining line's new number in the ring, which has served its purpose."""
+    cdef int k, count = 0
+    for k in range(axis.count):
+        if not axis.lines[k].removed:
+            axis.ring[k] = count
+            origin[count] = k
+            count += 1
+
+
+cdef Model reduced_model(Workspace work, Model original, int* row_origin, int* column_origin):
+    cdef int columns = work.columns.remaining, linear = columns - (original.columns - original.linear)
+    cdef Model model = new_model(work.rows.remaining, columns, linear, original.cone_count, work.entries)
+    cdef const Line* line
+    cdef int i, j
+    list_remaining(&work.rows, row_origin)
+    list_remaining(&work.columns, column_origin)
+    for i in range(model.rows):
+        line = &work.rows.lines[row_origin[i]]
+        model.row_lower[i] = line.lower
+        model.row_upper[i] = line.upper
+    for j in range(columns):
+        model.c[j] = work.cost[column_origin[j]]
+    for j in range(linear):
+        line = &work.columns.lines[column_origin[j]]
+        model.lower[j] = line.lower
+        model.upper[j] = line.upper
+    model.offset = work.offset
+    memcpy(model.cone_kind, original.cone_kind, original.cone_count * sizeof(int))
+    memcpy(model.cone_order, original.cone_order, original.cone_count * sizeof(int))
+    store_matrix(work, &model.A, row_origin, column_origin)
+    if entry_count(work.P):
+        allocate_csc(model, &model.P, linear, linear, entry_count(work.P))
+        store_curvature(work, &model.P, column_origin)
+    return model
+
+
+cdef void store_matrix(Workspace work, Csc* A, int* row_origin, int* column_origin) noexcept nogil:
+    """Filled row by row, which sorts the columns; start[j + 1] is column j's cursor meanwhile."""
+    cdef const Line* row
+    cdef int* cursor
+    cdef int i, j, p
+    for j in range(A.columns - 1):
+        A.start[j + 2] = A.start[j + 1] + work.columns.lines[column_origin[j]].size
+    for i in range(A.rows):
+        row = &work.rows.lines[row_origin[i]]
+        for p in range(row.size):
+            cursor = &A.start[work.columns.ring[row.entries[p].index] + 1]
+            A.index[cursor[0]] = i
+            A.value[cursor[0]] = row.entries[p].value
+            cursor[0] += 1
+
+
+cdef void store_curvature(Workspace work, Csc* P, const int* column_origin) noexcept nogil:
+    cdef int j, p, count = 0
+    for j in range(P.columns):
+        for p in range(work.P.start[column_origin[j]], work.P.start[column_origin[j] + 1]):
+            if not work.columns.lines[work.P.index[p]].removed:
+                P.index[count] = work.columns.ring[work.P.index[p]]
+                P.value[count] = work.P.value[p]
+                count += 1
+        P.start[j + 1] = count
