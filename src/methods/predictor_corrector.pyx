@@ -33,6 +33,7 @@ cdef int PATIENCE = <int>knob(b"PATIENCE", 8)
 cdef int QP_SPLIT = <int>knob(b"QP_SPLIT", 2)
 cdef double SPLIT = knob(b"SPLIT", 30)
 cdef double INFL = knob(b"INFL", 3), INFL_TOP = knob(b"INFL_TOP", 10), JAM = knob(b"JAM", 2)
+cdef double ROOM = knob(b"ROOM", 0.001), CRAMPED = knob(b"CRAMPED", 0.3), WIDEN = knob(b"WIDEN", 30)
 cdef double SHORT = knob(b"SHORT", 0.15)
 cdef int DAMP = <int>knob(b"DAMP", 1), ETA = <int>knob(b"ETA", 0), MEHROTRA = <int>knob(b"MEHROTRA", 1)
 cdef int TRACE = <int>knob(b"TRACE", 0)
@@ -59,7 +60,7 @@ cdef class PredictorCorrector(Arena):
     cdef Monitor monitor
     cdef Point direction, trial
     cdef Point scaling_direction  # with the point added, the response to a unit change of tau
-    cdef double tau_pivot, boost
+    cdef double tau_pivot, boost, room
     cdef double* target           # has one more entry than columns, for kappa
     cdef int correctors
     cdef int idle                 # iterations since anything improved
@@ -81,6 +82,7 @@ cdef class PredictorCorrector(Arena):
         self.homogeneous = kind == HOMOGENEOUS
         if self.homogeneous and self.scaling_direction is None:
             self.scaling_direction = self.program.new_point()
+        self.room = ROOM if kind == WARM else INFINITY
         self.idle = 0
         for k in range(6):
             self.least[k] = INFINITY
@@ -89,7 +91,7 @@ cdef class PredictorCorrector(Arena):
             if kind == WARM:
                 self.progress.measure(self.point)
                 if self.progress.verdict() == RUNNING:
-                    make_room(self.newton, self.progress, self.point, self.target)
+                    make_room(self.newton, self.progress, self.point, self.room, self.target)
             else:
                 cold_start(self.newton, self.point, self.direction, self.trial, self.progress.residual)
             self.point.tau, self.point.kappa = 1, 0
@@ -114,6 +116,12 @@ cdef class PredictorCorrector(Arena):
                     break
                 self.progress.measure(self.point)
                 self.monitor.record(&self.progress.row)
+                if self.room < 0.5 and self.progress.row.step < CRAMPED:
+                    self.room *= WIDEN
+                    make_room(self.newton, self.progress, self.point, self.room, self.target)
+                    if not self.rescale():
+                        self.idle = PATIENCE
+                    self.progress.measure(self.point)
         return <int>outcome
 
     def polished(self):

@@ -3,5 +3,5 @@ from iipm._core.newton.system cimport Newton
 from iipm._core.presolve.program cimport Point
 
 
-# Moves a measured point, the optimum of similar data, into the interior by as much as its residuals call for.
-cdef void make_room(Newton newton, Progress progress, Point point, double* scratch) noexcept nogil
+# Moves a measured point, the optimum of similar data, into the interior to mu = room * its largest residual.
+cdef void make_room(Newton newton, Progress progress, Point point, double room, double* scratch) noexcept nogil

@@ -9,16 +9,13 @@ from libc.math cimport sqrt
 from iipm._core.cones.cone cimport SymmetricCone
 from iipm._core.linalg.vectors cimport add_scaled, largest
 
-include "../knob.pxi"
-cdef double ROOM = knob(b"ROOM", 0.1), WPOW = knob(b"WPOW", 1), WTOP = knob(b"WTOP", 1)
 
-
-cdef void make_room(Newton newton, Progress progress, Point point, double* scratch) noexcept nogil:
+cdef void make_room(Newton newton, Progress progress, Point point, double room, double* scratch) noexcept nogil:
     cdef int first = newton.program.free
     cdef double change = max(
         largest(point.rows, progress.residual.primal), largest(point.columns, progress.residual.dual)
     )
-    cdef double mu = max(ROOM * min(change, WTOP) ** WPOW, progress.row.mu, 1e-12)
+    cdef double mu = max(room * min(change, 1.0), progress.row.mu, 1e-12)
     center(newton.cones.orthant, mu, point.x + first, point.s + first, scratch)
     first += newton.cones.orthant.size
     center(newton.cones.second_order, mu, point.x + first, point.s + first, scratch)
