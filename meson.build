@@ -79,11 +79,12 @@ layers = {
     'schur_plan',
     'schur_batch',
     'schur',
-    'semidefinite_probe',
+    'cone_probe',
     'expansion',
     'panel',
     'reduced',
     'system',
+    'system_probe',
   ],
   'methods': [
     'monitor',

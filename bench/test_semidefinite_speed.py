@@ -6,7 +6,7 @@ import scipy.linalg as la
 import scipy.sparse as sp
 
 from iipm._core.model.model import Kind
-from iipm._core.newton.semidefinite_probe import Family
+from iipm._core.newton.cone_probe import Family
 from iipm.cones import smat, svec
 
 LAYOUTS = {"one of order 300": [300], "40 of order 20": [20] * 40, "500 of order 3": [3] * 500}

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 from iipm._core.model.model import Kind
-from iipm._core.newton.semidefinite_probe import Family
+from iipm._core.newton.cone_probe import Family
 from iipm.cones import smat, svec
 
 # (order, whether Hermitian) of each block. The orders straddle the switches between kernels.

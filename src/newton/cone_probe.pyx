@@ -1,4 +1,4 @@
-"""The semidefinite families and their Schur term, callable from tests and benchmarks."""
+"""The cone families and the Schur term, callable from tests and benchmarks."""
 
 cimport numpy as cnp
 from libc.math cimport exp
@@ -6,6 +6,7 @@ from libc.math cimport exp
 import numpy as np
 
 from iipm._core.cones.cone cimport Cone, SymmetricCone
+from iipm._core.cones.product cimport product_cone
 from iipm._core.cones.semidefinite cimport semidefinite_cone
 from iipm._core.linalg.sparse cimport Matrix
 from iipm._core.linalg.team cimport Team
@@ -42,6 +43,23 @@ cdef class Family:
             len(order), <int*>cnp.PyArray_DATA(kind), <int*>cnp.PyArray_DATA(order), nesterov_todd, self.team
         )
         self.size = self.cone.size
+
+    @staticmethod
+    def product(int orthant, kinds, orders):
+        """The product of an orthant and these blocks, with Nesterov-Todd scaling."""
+        cdef cnp.ndarray kind = np.array(kinds, np.intc), order = np.array(orders, np.intc)
+        cdef Family self = Family.__new__(Family)
+        self.team = Team(1)
+        self.cone = product_cone(
+            orthant, len(order), <int*>cnp.PyArray_DATA(kind), <int*>cnp.PyArray_DATA(order), True, self.team
+        )
+        self.size = self.cone.size
+        return self
+
+    def unit(self):
+        out = np.empty(self.size)
+        self.cone.unit(data(out, self.size))
+        return out
 
     def margin(self, x):
         return self.cone.margin(data(x, self.size))

@@ -1,0 +1,98 @@
+"""One conformance test for every form of the Newton system: the direction satisfies the equations."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from iipm import PSD, Free, HermitianPSD, Nonnegative, Problem, RotatedSecondOrder, SecondOrder, Zero
+from iipm._choose import newton_system
+from iipm._core.linalg.team import Team
+from iipm._core.newton import system_probe
+from iipm._core.newton.reduced import Reduced
+from iipm._core.newton.system import Newton
+from iipm._core.presolve.program import Program
+from iipm._pipeline import Pipeline
+
+VECTOR_CONES = [SecondOrder(3), Free(3), RotatedSecondOrder(4), Nonnegative(60), SecondOrder(25), Zero(1)]
+MATRIX_CONES = [PSD(3), Nonnegative(50), HermitianPSD(2), SecondOrder(7), PSD(4)]
+
+
+def matrix(rows, columns, density):
+    A = sp.random(rows, columns, density, random_state=1) + sp.eye(rows, columns, max(columns - rows, 0) // 2)
+    return A.toarray()
+
+
+def semidefinite(size):
+    F = matrix(size // 2, size, 0.03)
+    return F.T @ F
+
+
+def conic(cones, density, quadratic=False):
+    size = sum(cone.size for cone in cones)
+    P = semidefinite(size) if quadratic else None
+    return Problem.standard(np.ones(size), matrix(40, size, density), np.ones(40), cones, P)
+
+
+def linear(density, quadratic=False):
+    lower, upper = np.tile([0, -1, -np.inf, 0, 2], 20), np.tile([np.inf, 3, 1, 5, 2], 20)
+    lower[2], upper[2] = -np.inf, np.inf
+    P = semidefinite(100) if quadratic else None
+    sides = np.tile([0, -np.inf, 1, -2], 10), np.tile([0, 1, np.inf, 2], 10)
+    return Problem.linear(np.ones(100), matrix(40, 100, density), *sides, lower, upper, P)
+
+
+def transposed(density):
+    size = sum(cone.size for cone in MATRIX_CONES)
+    A = matrix(40, size, density).T
+    return Problem.inequality(np.ones(40), A, np.ones(size), MATRIX_CONES, semidefinite(40))
+
+
+PROBLEMS = {
+    "bounds": linear,
+    "bounds and P": lambda density: linear(density, quadratic=True),
+    "second-order": lambda density: conic(VECTOR_CONES, density),
+    "second-order and P": lambda density: conic(VECTOR_CONES, density, quadratic=True),
+    "semidefinite": lambda density: conic(MATRIX_CONES, density),
+    "semidefinite and Q": transposed,
+}
+
+
+@pytest.mark.parametrize("refined", [False, True])
+@pytest.mark.parametrize("longest", [0, 4, 1000], ids=["augmented", "mixed", "normal"])
+@pytest.mark.parametrize("density", [0.015, 0.6], ids=["sparse", "dense"])
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_direction_solves_the_system(name, density, longest, refined):
+    program = Program(Pipeline(PROBLEMS[name](density)._statement).model)
+    newton = Newton(program, Team(1), True)
+    newton.use(Reduced(newton.expansion, longest))
+    rng, unit = np.random.default_rng(0), system_probe.unit(newton)
+    x, s = (unit + rng.uniform(-0.1, 0.1, program.columns) for _ in range(2))
+    primal, (dual, target) = rng.normal(size=program.rows), rng.normal(size=(2, program.columns))
+    dx, dy, ds, scaled = system_probe.solve(newton, x, s, primal, dual, target, refined)
+
+    A, P, Q = system_probe.matrices(program)
+    errors = [A @ dx + Q @ dy - primal, A.T @ dy + ds - P @ dx - dual, (dx + scaled - target)[program.free :]]
+    size = np.abs(np.concatenate([dx, dy])).max()
+    assert np.abs(np.concatenate(errors)).max() <= (1e-11 if refined else 1e-5) * size
+    assert not ds[: program.free].any()
+
+
+def chosen(A, cones):
+    problem = Problem.standard(np.ones(A.shape[1]), A, np.ones(A.shape[0]), cones)
+    return newton_system(Program(Pipeline(problem._statement).model), Team(1)).reduced
+
+
+def test_a_dense_column_is_kept_out_of_the_normal_equations():
+    reduced = chosen(sp.hstack([sp.eye(500), np.ones((500, 1))]), [Nonnegative(501)])
+    assert reduced.kept == 1
+    assert reduced.factor.entries < 2000
+
+
+def test_a_large_second_order_cone_makes_no_dense_block():
+    assert chosen(sp.eye(2000, 2001), [SecondOrder(2001)]).factor.entries < 10_000
+
+
+def test_few_dense_rows_are_assembled_on_blas():
+    reduced = chosen(np.random.default_rng(0).random((30, 400)), [Nonnegative(400)])
+    assert reduced.dense
+    assert reduced.blas_flops > 0 == reduced.assembly_flops
