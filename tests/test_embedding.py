@@ -131,12 +131,11 @@ def test_a_result_cannot_be_changed():
         result.x[0] = 0
 
 
-def test_what_cannot_fit_is_refused_with_the_figure():
-    # Three million rows that all touch one block: the Schur complement alone would take 72 TB.
-    rows = 3_000_000
-    A = sp.csc_array((np.ones(rows), (np.arange(rows), np.arange(rows) % 3)))
-    with pytest.raises(iipm.InputError, match=r"needs about \d+\.\d GB"):
-        iipm.solve(Problem.standard(np.ones(3), A, np.ones(rows), [PSD(2)], P=np.eye(3)), method="full-nt")
+def test_what_cannot_fit_is_refused_with_the_figure(monkeypatch):
+    monkeypatch.setattr("iipm._machine._memory_limit", lambda: 1e8)
+    cone = PSD(1200)
+    with pytest.raises(iipm.InputError, match=r"needs about 0\.\d GB .* at most 0\.1 GB"):
+        iipm.solve(Problem.standard(np.ones(cone.size), sp.eye(1, cone.size), [1], [cone]))
 
 
 def changes(problem, rng):

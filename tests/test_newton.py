@@ -18,8 +18,9 @@ MATRIX_CONES = [PSD(3), Nonnegative(50), HermitianPSD(2), SecondOrder(7), PSD(4)
 
 
 def matrix(rows, columns, density):
-    A = sp.random(rows, columns, density, random_state=1) + sp.eye(rows, columns, max(columns - rows, 0) // 2)
-    return A.toarray()
+    A = sp.random(rows, columns, density, random_state=1).toarray()
+    A[np.arange(columns) % rows, np.arange(columns)] += 1
+    return A
 
 
 def semidefinite(size):
@@ -73,7 +74,9 @@ def test_direction_solves_the_system(name, density, longest, refined):
     A, P, Q = system_probe.matrices(program)
     errors = [A @ dx + Q @ dy - primal, A.T @ dy + ds - P @ dx - dual, (dx + scaled - target)[program.free :]]
     size = np.abs(np.concatenate([dx, dy])).max()
-    assert np.abs(np.concatenate(errors)).max() <= (1e-11 if refined else 1e-5) * size
+    # Unrefined, a free column's regularisation costs about half the digits.
+    unrefined = 1e-3 if program.free else 1e-7
+    assert np.abs(np.concatenate(errors)).max() <= (1e-11 if refined else unrefined) * size
     assert not ds[: program.free].any()
 
 
