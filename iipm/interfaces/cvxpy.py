@@ -1,0 +1,169 @@
+"""iipm as a CVXPY solver: `problem.solve(solver=IIPM())`."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from .. import __version__
+from ..cones import PSD, Cone, Nonnegative, SecondOrder, Zero
+from ..problem import Problem
+from ..result import Result, Status
+from ..solver import Solver, solve
+
+try:
+    from cvxpy import settings as keys
+    from cvxpy.constraints import SOC, SvecPSD
+    from cvxpy.reductions.solution import Solution, failure_solution
+    from cvxpy.reductions.solvers import utilities
+    from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+    from cvxpy.utilities.psd_utils import TriangleKind
+except ImportError as error:
+    raise ImportError("this interface needs CVXPY 1.9 or later: install iipm's `cvxpy` extra") from error
+
+__all__ = ["IIPM"]
+
+_STATUS = {
+    Status.OPTIMAL: keys.OPTIMAL,
+    Status.PRIMAL_INFEASIBLE: keys.INFEASIBLE,
+    Status.DUAL_INFEASIBLE: keys.UNBOUNDED,
+    Status.INACCURATE: keys.OPTIMAL_INACCURATE,
+    Status.ITERATION_LIMIT: keys.USER_LIMIT,
+    Status.TIME_LIMIT: keys.USER_LIMIT,
+    Status.INTERRUPTED: keys.USER_LIMIT,
+}
+
+
+class IIPM(ConicSolver):
+    """A solver for CVXPY's LPs, QPs, SOCPs and SDPs.
+
+    The settings of `iipm.solve` may be given here or to `problem.solve`, which takes precedence. `method`
+    must be given here, since CVXPY has its own argument of that name. After a solve,
+    `problem.solver_stats.extra_stats` is the `iipm.Result`.
+    """
+
+    SUPPORTED_CONSTRAINTS: Any = (*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, SvecPSD)
+    BOUNDED_VARIABLES = True
+    PSD_TRIANGLE_KIND: Any = TriangleKind.LOWER
+    PSD_SQRT2_SCALING: Any = True
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__()
+        self._settings = settings
+
+    # CVXPY compiles a problem again whenever the solver differs from the last one.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, IIPM) and type(other) is type(self) and other._settings == self._settings
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+    def name(self) -> str:
+        return "IIPM"
+
+    def import_solver(self) -> None:
+        """Nothing is left to import."""
+
+    def supports_quad_obj(self) -> bool:
+        return True
+
+    def cite(self, data: Any) -> str:
+        return f"@misc{{iipm,\n  title = {{iipm: an interior-point solver}},\n  note = {{{__version__}}}\n}}"
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], Any]:
+        data, inverse_data = super().apply(problem)
+        # The counts that CVXPY's solvers of QPs publish.
+        data["n_eq"], data["n_ineq"] = data[self.DIMS].zero, data[self.DIMS].nonneg
+        return data, inverse_data
+
+    def solve_via_data(
+        self,
+        data: dict[str, Any],
+        warm_start: bool,
+        verbose: bool,
+        solver_opts: dict[str, Any] | None,
+        solver_cache: dict[str, Any] | None = None,
+    ) -> tuple[Result, Any, float]:
+        """The result, the multipliers of CVXPY's rows in its sign convention, and the seconds taken."""
+        start = time.perf_counter()
+        settings: dict[str, Any] = {"verbose": verbose} | self._settings | (solver_opts or {})
+        settings.pop("use_quad_obj", None)  # meant for CVXPY's compiler
+        form, parts = _translate(data)
+        if solver_cache is not None and data[keys.PARAM_PROB].parameters:
+            result = solver_cache.setdefault(self.name(), _Kept()).solve(form, parts, settings, warm_start)
+        else:
+            result = solve(getattr(Problem, form)(**parts), **settings)
+        multipliers = -result.y if form == "linear" else result.y[: len(data[keys.B])].copy()
+        return result, multipliers, time.perf_counter() - start
+
+    def invert(self, solution: tuple[Result, Any, float], inverse_data: Any) -> Solution:
+        result, multipliers, seconds = solution
+        status = _STATUS.get(result.status, keys.SOLVER_ERROR)
+        statistics = {
+            keys.SOLVE_TIME: seconds,
+            keys.SETUP_TIME: result.timings.presolve + result.timings.setup,
+            keys.NUM_ITERS: result.iterations,
+            keys.EXTRA_STATS: result,
+        }
+        if status in (keys.UNBOUNDED, keys.SOLVER_ERROR):
+            return failure_solution(status, statistics)
+        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+        duals = utilities.get_dual_values(multipliers, utilities.extract_dual_value, constraints)
+        if status == keys.INFEASIBLE:
+            return failure_solution(status, statistics, duals)
+        value = result.objective + inverse_data[keys.OFFSET]
+        return Solution(status, value, {inverse_data[self.VAR_ID]: result.x.copy()}, duals, statistics)
+
+
+def _translate(data: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The form of `Problem` that fits CVXPY's data, and its arguments."""
+    sizes, A, b = data[ConicSolver.DIMS], data[keys.A], data[keys.B]
+    lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
+    objective = {"c": data[keys.C], "P": data.get(keys.P)}
+    if not sizes.soc and not sizes.psd:
+        row_lower = np.concatenate([b[: sizes.zero], np.full(sizes.nonneg, -np.inf)])
+        return "linear", objective | dict(A=A, row_lower=row_lower, row_upper=b, lower=lower, upper=upper)
+
+    second_order = {size: SecondOrder(size) for size in set(sizes.soc)}
+    cones: list[Cone] = [Zero(sizes.zero), Nonnegative(sizes.nonneg)]
+    cones += [second_order[size] for size in sizes.soc] + [PSD(order) for order in sizes.psd]
+    # Beside cones a bound is a row with one entry, which the solver folds back into the diagonal.
+    for sign, bound in (-1.0, lower), (1.0, upper):
+        if bound is not None and len(bounded := np.flatnonzero(sign * bound < np.inf)):
+            count = len(bounded)
+            rows = sp.csc_array((np.full(count, sign), (np.arange(count), bounded)), (count, A.shape[1]))
+            A, b = sp.vstack([A, rows], format="csc"), np.concatenate([b, sign * bound[bounded]])
+            cones.append(Nonnegative(count))
+    return "inequality", objective | dict(A=A, b=b, cones=cones)
+
+
+class _Kept:
+    """The solver that a problem with parameters keeps between solves."""
+
+    def __init__(self) -> None:
+        self._solver: Solver | None = None
+        self._parts: dict[str, Any] = {}
+        self._settings: dict[str, Any] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickled CVXPY problem leaves the workspace behind."""
+        return _Kept, ()
+
+    def solve(self, form: str, parts: dict[str, Any], settings: dict[str, Any], warm_start: bool) -> Result:
+        solver, self._solver = self._solver, None  # nothing is kept if the new data are refused
+        if solver is None or settings != self._settings or parts.get("cones") != self._parts.get("cones"):
+            solver = Solver(getattr(Problem, form)(**parts), **settings)
+        else:
+            changed = (name for name in parts if name != "cones" and _differ(parts[name], self._parts[name]))
+            solver.update(**{name: parts[name] for name in changed})
+        self._solver, self._parts, self._settings = solver, parts, settings
+        return solver.solve(warm_start=warm_start)
+
+
+def _differ(new: Any, old: Any) -> bool:
+    if sp.issparse(new) and sp.issparse(old):
+        return any(_differ(getattr(new, part), getattr(old, part)) for part in ("data", "indices", "indptr"))
+    return not np.array_equal(new, old)

@@ -1,0 +1,163 @@
+"""The benchmark scripts run, each peer's answer is translated rightly, and the judge tells a wrong one."""
+
+import importlib
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import iipm
+
+if sys.platform != "linux":
+    pytest.skip("the benchmarks need Linux", allow_module_level=True)
+
+ROOT = Path(__file__).parents[1]
+sys.path.append(str(ROOT / "bench"))
+from racing import check, entrants, isolate, measure  # noqa: E402
+from racing.task import Answer, Task  # noqa: E402
+
+
+def linear_problem(quadratic):
+    random, inf = np.random.default_rng(0), np.inf
+    A, P = random.standard_normal((5, 6)), -np.eye(6) - 0.5 if quadratic else None
+    bounds = [0, -inf, -1, -1, -inf], [0, 1, inf, 1, inf], [0, -inf, -inf, -1, 0, -2], [3, 1, inf, 1, 0, 2]
+    return iipm.Problem.linear(random.standard_normal(6), A, *bounds, P, offset=3, maximize=True)
+
+
+def conic_problem(form, cones, inside):
+    """Strictly feasible on both sides."""
+    random = np.random.default_rng(0)
+    A = random.standard_normal((3, len(inside)))
+    c, b = inside + A.T @ random.standard_normal(3), A @ inside
+    return (
+        iipm.Problem.standard(c, A, b, cones)
+        if form == "standard"
+        else iipm.Problem.inequality(-b, A.T, c, cones)
+    )
+
+
+SOCP = [iipm.RotatedSecondOrder(3), iipm.Nonnegative(2), iipm.SecondOrder(3)], np.r_[1, 1, 0, 1, 1, 1, 0, 0]
+SDP = [iipm.PSD(4), iipm.Nonnegative(2), iipm.PSD(2)], np.r_[iipm.svec(np.eye(4)), 1, 1, 1, 0, 1]
+PROBLEMS = {
+    "LP": linear_problem(False),
+    "QP": linear_problem(True),
+    **{f"SOCP {form}": conic_problem(form, *SOCP) for form in ("standard", "inequality")},
+    **{f"SDP {form}": conic_problem(form, *SDP) for form in ("standard", "inequality")},
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "solver"),
+    [(name, "iipm") for name in PROBLEMS]
+    + [
+        (name, key)
+        for name in PROBLEMS
+        for key, peer in entrants.PEERS.items()
+        if name.split()[0] in peer.classes
+    ],
+)
+def test_answers_pass_the_residual_check(name, solver):
+    problem, task = PROBLEMS[name], Task.of(PROBLEMS[name])
+    if solver != "iipm" and not entrants.load(solver):
+        pytest.skip(f"{solver} is not installed")
+    ways = (
+        [lambda: entrants.enter_iipm(problem)]
+        if solver == "iipm"
+        else entrants.formulations(solver, task).values()
+    )
+    assert ways
+    for enter in ways:
+
+        def work(enter=enter):
+            entry = enter()
+            return check.judge(problem, task, entry.answer(entry.run()), check.Reference(), trusted=False)
+
+        figures = isolate.isolated(work, gigabytes=2**20)
+        assert figures.get("verdict") == "solved", figures
+        assert figures["objective"] == pytest.approx(iipm.solve(problem).objective, rel=1e-6)
+        if name.startswith("SDP"):
+            assert np.abs(figures["dimacs"]).max() < 1e-6
+
+
+def test_the_judge_is_not_taken_in():
+    problem = iipm.Problem.linear([1, 1], [[1, 1]], 2, None)
+    right, known = Answer("optimal", np.ones(2), np.ones(1), 1), check.Reference("optimal", 2.0, 1e-6)
+
+    def verdict(reference, problem=problem, **changes):
+        return check.judge(problem, Task.of(problem), replace(right, **changes), reference, False)["verdict"]
+
+    for reference in known, check.Reference():
+        assert verdict(reference) == "solved"
+        assert verdict(reference, x=np.array([3.0, -1.0])) == "wrong"
+        assert verdict(reference, x=np.array([1.0, 1.1])) == "wrong"
+        assert verdict(reference, x=np.array([1.0, np.nan])) == "wrong"
+        assert verdict(reference, x=np.array([1.0, 1.1]), status="inaccurate") == "unsolved"
+        assert verdict(reference, status="primal_infeasible") == "wrong"
+        assert verdict(reference, status="dual_infeasible") == "wrong"
+    infeasible, reference = iipm.Problem.linear([1, 1], [[1, 1]], None, -2), check.Reference("infeasible")
+    assert verdict(reference, infeasible, status="primal_infeasible", y=-np.ones(1)) == "solved"
+    assert verdict(reference, infeasible, status="primal_infeasible") == "wrong"
+
+
+def test_the_time_ratio():
+    def ratio(*runs):
+        names = "solver", "verdict", "seconds"
+        records = [{"problem": "p", "formulation": "", **dict(zip(names, run, strict=True))} for run in runs]
+        return measure.time_ratio(measure.standings(records)["p"], "iipm")
+
+    peers = ("piqp", "wrong", 1), ("ipx", "solved", 4), ("hipo", "solved", 8)
+    assert ratio(("iipm", "solved", 2), *peers) == 0.5
+    assert ratio(("iipm", "wrong", 2), *peers) == 10
+    assert ratio(("iipm", "unsolved", 80), *peers) == 20
+    assert ratio(("iipm", "solved", 2), peers[0]) is None
+
+
+def test_limits_end_a_run():
+    def spin():
+        while True:
+            pass
+
+    assert isolate.isolated(lambda: isolate.best_time(spin, limit=0.05), 2**20) == {"status": "time_limit"}
+    assert "MemoryError" in isolate.isolated(lambda: bytearray(2**32), gigabytes=1)["status"]
+
+
+def script(name, *arguments):
+    command = [sys.executable, ROOT / "bench" / name, *arguments]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def test_the_command_saves_and_reuses_results(tmp_path):
+    pytest.importorskip("highspy")
+    pytest.importorskip("matplotlib")
+    first, second, model = (
+        tmp_path / "first.jsonl",
+        tmp_path / "second.jsonl",
+        ROOT / "examples" / "dispatch.mps",
+    )
+    script("race.py", model, "--solvers", "simplex,ipx", "--cut-off", "--output", first, "--no-plot")
+    printed = script("race.py", model, "--peers-from", first, "--output", second)
+    assert [json.loads(line)["verdict"] for line in second.read_text().splitlines()] == ["solved"]
+    assert "Worst ratios" in printed and "simplex" in printed and second.with_suffix(".png").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "expected"),
+    [
+        ("cvxpy_models", "--scale 0.02", "14 of 14 objectives agree"),
+        ("resolves", "--length 3 --masses 2 --assets 30", "Clarabel, update"),
+        ("batches", "--variables 50 --seconds 0.01 --solves 100", "MB in use"),
+        ("scaling", "--shrink 1000", "maxcut_inequality"),
+        ("threads", "examples/dispatch.mps --order 100", "optimal"),
+    ],
+)
+def test_the_other_benchmarks_run(name, arguments, expected, capsys, monkeypatch):
+    for module in {"cvxpy_models": ["cvxpy"], "resolves": ["clarabel", "piqp"]}.get(name, []):
+        pytest.importorskip(module)
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setitem(sys.modules, "one_thread", sys)  # it would change the environment of later tests
+    assert importlib.import_module(name).main(arguments.split()) == 0
+    assert expected in capsys.readouterr().out
