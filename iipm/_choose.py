@@ -78,7 +78,10 @@ def corrector_budget(newton: Newton) -> int:
     """How many centrality correctors an iteration may try: more, the dearer a factorisation is beside a solve."""
     model = newton.program.model
     if model.semidefinite:
-        return 0
+        once = _factor_cost(newton.reduced) + _BLAS_FLOP * newton.schur_flops
+        ratio = once / (_solve_cost(newton.reduced) + _BLAS_FLOP * newton.cone_flops + 4 * model.entries)
+        if __import__("os").environ.get("SHOW"): print("ratio", round(ratio,2), end=" ")
+        return 0 if ratio < 1 else 1 if ratio < 3 else 2 if ratio < 8 else 4
     if newton.reduced.order < 100:
         return 1
     ratio = _factor_cost(newton.reduced) / (_solve_cost(newton.reduced) + 2 * model.entries + 10 * model.columns)

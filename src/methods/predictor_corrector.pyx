@@ -39,6 +39,13 @@ cdef int DAMP = <int>knob(b"DAMP", 1), ETA = <int>knob(b"ETA", 0), MEHROTRA = <i
 cdef int TRACE = <int>knob(b"TRACE", 0)
 from libc.stdio cimport printf
 
+# With semidefinite blocks, sigma is the predictor's reduction of the gap to a power between these: the
+# longer its steps, the higher.
+cdef double LEAST_POWER = knob(b"EXLOW", 2), MOST_POWER = knob(b"EXHIGH", 3)
+# A dual residual below this share of s is rounding error, and not worth a product of dense blocks.
+cdef double SETTLED = knob(b"SETTLE", 1e-14)
+cdef int SDP_PATIENCE = <int>knob(b"SDP_PATIENCE", 2)
+
 
 cpdef enum Start:
     COLD
@@ -56,6 +63,7 @@ cdef class PredictorCorrector(Arena):
     cdef readonly Progress progress
     cdef readonly Point point
     cdef readonly bint homogeneous
+    cdef bint semidefinite
     cdef Program program
     cdef Monitor monitor
     cdef Point direction, trial
@@ -69,6 +77,7 @@ cdef class PredictorCorrector(Arena):
     def __init__(self, Newton newton, double tolerance, int correctors):
         self.newton = newton
         self.program = program = newton.program
+        self.semidefinite = newton.cones.semidefinite is not None
         self.progress = Progress(program, newton.cones.degree, tolerance)
         self.point, self.direction = self.program.new_point(), self.program.new_point()
         self.trial = self.program.new_point()
@@ -146,6 +155,8 @@ cdef class PredictorCorrector(Arena):
         cdef Steps steps
         cdef double sigma, shorter, mu = self.progress.row.mu
         self.progress.allow(self.newton)
+        if self.semidefinite:
+            self.drop_rounding()
         while True:
             self.newton.factor()
             self.newton.prepare(self.progress.residual)
@@ -177,8 +188,12 @@ cdef class PredictorCorrector(Arena):
             if not self.newton.stabilise():
                 break
         self.newton.checking = self.newton.first_error > 1
-        steps = self.correct(sigma, steps)
+        steps = self.repeat(sigma, steps) if self.semidefinite else self.correct(sigma, steps)
         return self.advance(steps)
+
+    cdef void drop_rounding(self) noexcept nogil:
+        if self.progress.dual_norm <= SETTLED * sqrt(inner(self.point.columns, self.point.s, self.point.s)):
+            clear(self.point.columns, self.progress.residual.dual)
 
     cdef void aim(self, double mu, Point predictor) noexcept nogil:
         cdef int free = self.program.free
@@ -240,7 +255,27 @@ cdef class PredictorCorrector(Arena):
         )
         if not self.progress.complementarity > 0:
             return 0
-        return min(max(reached / self.progress.complementarity, 0.0), 1.0) ** SIGMA_POWER
+        cdef double power = SIGMA_POWER
+        if self.semidefinite:
+            power = max(LEAST_POWER, MOST_POWER * min(primal, dual) ** 2)
+        return min(max(reached / self.progress.complementarity, 0.0), 1.0) ** power
+
+    cdef Steps repeat(self, double sigma, Steps steps) noexcept nogil:
+        """Correct again, with the second-order term of the corrected direction.
+
+        On semidefinite blocks that gains more than a centrality corrector, and needs no eigenvectors.
+        """
+        cdef Steps longer
+        for _ in range(self.correctors):
+            if min(steps.primal, steps.dual) >= 1 or self.newton.last_error > 1:
+                break
+            self.aim(sigma * self.progress.row.mu, self.direction)
+            longer = self.find_direction(1 - sigma if self.homogeneous else 1, self.trial)
+            if not longer.primal * longer.dual > steps.primal * steps.dual:
+                break
+            swap(self.direction, self.trial)
+            steps = longer
+        return steps
 
     cdef Steps correct(self, double sigma, Steps steps) noexcept nogil:
         cdef int k, free = self.program.free
@@ -271,7 +306,7 @@ cdef class PredictorCorrector(Arena):
         cdef double top = FRACTION if self.program.conic == self.program.columns else CONE_FRACTION
         cdef double fraction = LOW_FRACTION + (top - LOW_FRACTION) * min(steps.primal, steps.dual, 1.0)
         cdef double primal = min(fraction * steps.primal, 1.0), dual = min(fraction * steps.dual, 1.0)
-        if MEHROTRA == 1:
+        if MEHROTRA == 1 and not self.semidefinite:
             primal = min((LOW_FRACTION + (top - LOW_FRACTION) * min(steps.primal, 1.0)) * steps.primal, 1.0)
             dual = min((LOW_FRACTION + (top - LOW_FRACTION) * min(steps.dual, 1.0)) * steps.dual, 1.0)
         if self.program.quadratic and QP_SPLIT == 2 and primal != dual and not self.split_pays(primal, dual):
@@ -317,7 +352,7 @@ cdef class PredictorCorrector(Arena):
             if errors[k] < 0.8 * self.least[k]:
                 self.least[k] = errors[k]
                 self.idle = 0
-        return self.idle >= (PATIENCE if self.progress.best_error > 1e-6 else 3) or self.progress.error == INFINITY
+        return self.idle >= (PATIENCE if self.progress.best_error > 1e-6 else SDP_PATIENCE if self.semidefinite else 3) or self.progress.error == INFINITY
 
 
 cdef inline void swap(Point first, Point second) noexcept nogil:

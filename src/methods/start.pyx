@@ -9,13 +9,42 @@ cdef double LEAST_SHIFT = knob(b"LEAST_SHIFT", 0.3)
 cdef double OVERSHOOT = knob(b"OVERSHOOT", 1.1)
 cdef double CENTER = knob(b"CENTER", 0.5)
 cdef double FAR = knob(b"FAR", 1e3)
-cdef double PSD_START = knob(b"PSD_START", 10)
+# A semidefinite start lies this many times further out than the data suggest. Too far costs a step for each
+# factor of 100; too near costs tens of short steps, and S is the side that is commonly underestimated.
+cdef double PRIMAL_REACH = knob(b"XS", 5), DUAL_REACH = knob(b"SS", 300)
+
+
+cdef void distant_start(Newton newton, Point point) noexcept nogil:
+    """Multiples of the unit, meant to dominate the optimum."""
+    cdef int i, free = newton.program.free, size = newton.cones.size
+    cdef const int* start = newton.program.At.start
+    cdef const double* row
+    cdef double primal = 1, dual = sqrt(max(inner(point.columns, newton.program.c, newton.program.c), 1.0))
+    for i in range(newton.program.equations):
+        row = newton.program.At.value + start[i]
+        if start[i + 1] > start[i]:
+            primal = max(primal, fabs(newton.program.b[i]) / sqrt(inner(start[i + 1] - start[i], row, row)))
+    primal *= PRIMAL_REACH * sqrt(newton.cones.degree)
+    dual *= DUAL_REACH
+    clear(point.rows, point.y)
+    clear(free, point.x)
+    clear(free, point.s)
+    newton.cones.unit(point.x + free)
+    assign_scaled(size, dual, point.x + free, point.s + free)
+    assign_scaled(size, primal, point.x + free, point.x + free)
+    cdef const double* bound = newton.program.b + newton.program.equations
+    for i in range(newton.program.boxed):
+        point.x[newton.program.linear + i] = max(primal, bound[i] - primal)
+        point.s[newton.program.linear + i] *= primal / point.x[newton.program.linear + i]
 
 
 cdef void cold_start(Newton newton, Point point, Point unit, Point scratch, Residual side) noexcept nogil:
     cdef int k, free = newton.program.free, linear = newton.program.linear, boxed = newton.program.boxed
     cdef int equations = newton.program.equations, size = newton.cones.size, columns = point.columns
     cdef const double* bound = newton.program.b + equations
+    if newton.cones.semidefinite is not None:
+        distant_start(newton, point)
+        return
     newton.cones.unit(unit.x + free)
     newton.cones.unit(unit.s + free)
     # A far upper bound must not pull its variable to the middle of the box.
@@ -61,9 +90,6 @@ cdef void cold_start(Newton newton, Point point, Point unit, Point scratch, Resi
     cdef double xs = inner(size, x, s), sum_x = inner(size, e, x), sum_s = inner(size, e, s)
     shift_x = max(CENTER * xs / sum_s if sum_s > 0 else 0, LEAST_SHIFT)
     shift_s = max(CENTER * xs / sum_x if sum_x > 0 else 0, LEAST_SHIFT)
-    if newton.cones.semidefinite is not None:
-        shift_x = PSD_START * max(shift_x, 1.0)
-        shift_s = PSD_START * max(shift_s, 1.0)
     add_scaled(size, shift_x, e, x)
     add_scaled(size, shift_s, e, s)
     for k in range(boxed):

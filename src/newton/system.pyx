@@ -57,8 +57,12 @@ cdef class Newton(Arena):
 
     @property
     def cone_flops(self):
-        """Of one iteration's work on the cones, with the Schur term."""
-        return self.cones.flops + (0 if self.expansion.schur is None else self.expansion.schur.flops)
+        """Of the cones' work on one direction."""
+        return self.cones.flops
+
+    @property
+    def schur_flops(self):
+        return 0 if self.expansion.schur is None else self.expansion.schur.flops
 
     def use(self, Reduced reduced):
         """Settle on a reduced matrix, and claim all storage."""

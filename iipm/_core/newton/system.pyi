@@ -10,6 +10,7 @@ class Newton:
     reduced: Reduced
     solves: int
     cone_flops: float
+    schur_flops: float
     def __init__(self, program: Program, team: Team, nesterov_todd: bool) -> None: ...
     def use(self, reduced: Reduced) -> None: ...
 
