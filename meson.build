@@ -41,6 +41,8 @@ layers = {
     'factorise',
     'square',
     'eigen',
+    'sliced',
+    'gram',
     'probe',
   ],
   'model': [
@@ -110,7 +112,10 @@ avx2_args = []
 if host_machine.cpu_family() == 'x86_64'
   avx2_args = cc.get_argument_syntax() == 'msvc' ? ['/arch:AVX2'] : ['-mavx2', '-mfma']
 endif
-own_args = {'kernels_portable': kernel_args, 'kernels_avx2': kernel_args + avx2_args}
+own_args = {
+  'kernels_portable': kernel_args, 'kernels_avx2': kernel_args + avx2_args, 'sliced': kernel_args,
+  'gram': kernel_args,
+}
 
 translate = files('tools/translate.py')
 libm = cc.find_library('m', required: false)

@@ -50,10 +50,15 @@ cdef extern from * nogil:
         return (p[0] + p[2]) + (p[1] + p[3]);
     }
     #endif
+    static CYTHON_INLINE Lanes lanes_gather(const double* x, const int* i) {
+        double p[4] = {x[i[0]], x[i[1]], x[i[2]], x[i[3]]};
+        return lanes_load(p);
+    }
     """
     ctypedef struct Lanes:
         pass
     Lanes load "lanes_load"(const double* place) noexcept
+    Lanes gather "lanes_gather"(const double* vector, const int* places) noexcept
     void store "lanes_store"(double* place, Lanes value) noexcept
     Lanes spread "lanes_spread"(double value) noexcept
     Lanes times "lanes_times"(Lanes a, Lanes b) noexcept

@@ -1,4 +1,4 @@
-"""The factorisations and the parallel BLAS on NumPy arrays, for the tests and benchmarks.
+"""The linear algebra on NumPy arrays, for the tests and benchmarks.
 
 Sizes and indices are trusted, as they are by the compiled callers.
 """
@@ -9,8 +9,12 @@ cimport numpy as cnp
 from libc.string cimport memcpy
 
 from iipm._core.linalg cimport parallel
+from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.factor cimport Factor
 from iipm._core.linalg.factorise cimport dense_factor, sparse_factor
+from iipm._core.linalg.gram cimport Gram, plan_gram
+from iipm._core.linalg.sliced cimport Sliced, add_dots, slice_columns
+from iipm._core.linalg.sparse cimport Csc
 from iipm._core.linalg.team cimport Team
 
 cnp.import_array()
@@ -20,6 +24,41 @@ cdef double* doubles(cnp.ndarray array) except NULL:
     if cnp.PyArray_TYPE(array) != cnp.NPY_DOUBLE or not cnp.PyArray_IS_F_CONTIGUOUS(array):
         raise TypeError("expected a column-major array of doubles")
     return <double*>cnp.PyArray_DATA(array)
+
+
+cdef int* ints(cnp.ndarray array) except NULL:
+    if cnp.PyArray_TYPE(array) != cnp.NPY_INT or not cnp.PyArray_IS_F_CONTIGUOUS(array):
+        raise TypeError("expected a contiguous array of 32-bit integers")
+    return <int*>cnp.PyArray_DATA(array)
+
+
+cdef Csc view(matrix) except *:
+    return Csc(matrix.shape[0], matrix.shape[1], ints(matrix.indptr), ints(matrix.indices), doubles(matrix.data))
+
+
+cdef class Dots(Arena):
+    """Products with the transpose of a SciPy CSC matrix."""
+
+    cdef Sliced sliced
+
+    def __init__(self, matrix):
+        cdef Csc csc = view(matrix)
+        slice_columns(self, &csc, &self.sliced)
+
+    def add(self, double factor, cnp.ndarray vector, cnp.ndarray out):
+        add_dots(&self.sliced, factor, doubles(vector), doubles(out))
+
+
+def add_gram(matrix, cnp.ndarray role, cnp.ndarray weight, lower):
+    """Adds the short columns of role 0 to a CSC or dense triangle; returns the longest that it would take."""
+    cdef Csc E = view(matrix), target = Csc(0, 0, NULL, NULL, NULL)
+    if isinstance(lower, np.ndarray):
+        target.value = doubles(lower)
+    else:
+        target = view(lower)
+    cdef Gram gram = plan_gram(&E, ints(role), 0, E.rows, target.start, target.index)
+    gram.add(&E, doubles(weight), target.value)
+    return gram.longest
 
 
 cdef class Ldl:
@@ -33,9 +72,7 @@ cdef class Ldl:
             self.analysis = dense_factor(order, positive)
             return
         self.start, self.index = np.ascontiguousarray(start, np.intc), np.ascontiguousarray(index, np.intc)
-        self.analysis = sparse_factor(
-            order, positive, <int*>cnp.PyArray_DATA(self.start), <int*>cnp.PyArray_DATA(self.index)
-        )
+        self.analysis = sparse_factor(order, positive, ints(self.start), ints(self.index))
 
     def factor(self, cnp.ndarray values, cnp.ndarray floor, cnp.ndarray substitute):
         cdef const double* floors = doubles(floor)

@@ -3,11 +3,10 @@
 from libc.string cimport memcpy, memset
 
 from iipm._core.linalg.kernels cimport LONGEST_SHORT
+from iipm._core.linalg.sorting cimport WINDOW, sort_by
 from iipm._core.linalg.tune cimport T
 
 cdef enum:
-    # Short columns are regrouped this many at a time, so that a group's rows stay in cache.
-    WINDOW = 4096
     # Places that the short columns' tables may take even when that is more than the factor has entries.
     FREE_TARGETS = 1 << 21
     SHORT = -1
@@ -124,20 +123,6 @@ cdef int number_supernodes(Partition result, Elimination fronts, Forest* forest)
             result.first[k] -= count
             memcpy(result.sequence + result.first[k], fronts.sequence + fronts.first[f], count * sizeof(int))
     return 0
-
-
-cdef void sort_by(const int* key, int largest, const int* items, int count, int* out, int* tally) noexcept nogil:
-    """Stable counting sort."""
-    cdef int i, k
-    memset(tally, 0, (largest + 2) * sizeof(int))
-    for i in range(count):
-        tally[key[items[i]] + 1] += 1
-    for k in range(largest):
-        tally[k + 1] += tally[k]
-    for i in range(count):
-        k = key[items[i]]
-        out[tally[k]] = items[i]
-        tally[k] += 1
 
 
 cdef int number_shorts(Partition result, Elimination fronts, Forest* forest, Arena workspace) except -1 nogil:

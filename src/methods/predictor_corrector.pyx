@@ -8,7 +8,8 @@ from libc.math cimport INFINITY, isfinite, log2, sqrt
 
 from iipm._core.cones.orthant cimport pull_into
 from iipm._core.linalg.arena cimport Arena
-from iipm._core.linalg.sparse cimport add_transposed_product, entry_count
+from iipm._core.linalg.sliced cimport add_dots
+from iipm._core.linalg.sparse cimport entry_count
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner
 from iipm._core.methods.monitor cimport CONVERGED, RUNNING, STALLED, Monitor, Outcome
 from iipm._core.methods.polish cimport needs_polish, polish
@@ -330,7 +331,7 @@ cdef class PredictorCorrector(Arena):
         if self.program.conic < self.program.columns or entry_count(&self.program.Q):
             return False
         clear(n, change)
-        add_transposed_product(&self.program.P, primal - dual, self.direction.x, change)
+        add_dots(&self.program.P_columns, primal - dual, self.direction.x, change)
         cdef double room = self.progress.complementarity / (1 + self.progress.x_norm)
         return sqrt(inner(n, change, change)) <= SPLIT * max(self.progress.dual_norm, room)
 

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
 
-from iipm._core.linalg.sparse cimport add_transposed_product
+from iipm._core.linalg.sliced cimport add_dots
 from iipm._core.linalg.vectors cimport add_scaled, assign_scaled, clear, inner, largest, largest_weighted
 from iipm._core.methods.monitor cimport CONVERGED, INFEASIBLE, RUNNING, UNBOUNDED
 
@@ -54,8 +54,8 @@ cdef class Progress(Arena):
         if self.program.quadratic:
             clear(linear, self.Px)
             clear(self.program.equations, self.Qy)
-            add_transposed_product(&self.program.P, 1, point.x, self.Px)
-            add_transposed_product(&self.program.Q, 1, point.y, self.Qy)
+            add_dots(&self.program.P_columns, 1, point.x, self.Px)
+            add_dots(&self.program.Q_columns, 1, point.y, self.Qy)
             self.quadratic = inner(linear, point.x, self.Px) + inner(self.program.equations, point.y, self.Qy)
         measure_certificates(self, point)
         add_scaled(rows, tau, b, primal)

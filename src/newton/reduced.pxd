@@ -1,5 +1,6 @@
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.factor cimport Factor
+from iipm._core.linalg.gram cimport Gram
 from iipm._core.linalg.team cimport Team
 from iipm._core.newton.expansion cimport Expansion
 from iipm._core.newton.panel cimport Panel
@@ -30,7 +31,8 @@ cdef class Reduced(Arena):
     cdef int* kept_column
     cdef Panel panel
     cdef Team team         # None until `reserve`
-    cdef int* term_start   # terms by row, without the panel's
+    cdef Gram gram         # assembles the short eliminated columns
+    cdef int* term_start   # terms by row, without the panel's; after `reserve`, nor the gram's
     cdef Term* terms
     cdef int* start        # the lower triangle's pattern, unless dense
     cdef int* index

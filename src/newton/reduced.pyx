@@ -4,6 +4,7 @@ from libc.limits cimport INT_MAX
 from libc.math cimport fabs
 
 from iipm._core.linalg.factorise cimport dense_factor, sparse_factor
+from iipm._core.linalg.gram cimport plan_gram
 from iipm._core.linalg.sparse cimport Csc, allocate_csc, entry_count, transpose
 from iipm._core.linalg.vectors cimport clear
 from iipm._core.newton.expansion cimport has_pivot
@@ -62,6 +63,7 @@ cdef class Reduced(Arena):
             self.work = self.doubles(self.order)
             if self.panel is not None or expansion.schur is not None:
                 find_slots(self, expansion)
+        tabulate_short_columns(self, &expansion.E)
         self.team = team
         return 0
 
@@ -69,6 +71,7 @@ cdef class Reduced(Arena):
         cdef int i, equations = expansion.program.equations
         cdef double* diagonal
         assemble(self, expansion)
+        self.gram.add(&expansion.E, expansion.weight, self.factor.values)
         if self.panel is not None:
             self.panel.multiply(&expansion.E, expansion.weight, self.team)
             add_panel(self)
@@ -111,6 +114,18 @@ cdef int list_terms(Reduced self, const Csc* E) except -1:
                 self.term_start[E.index[p] + 1] += 1
                 term.column, term.place = j, p
                 term.end = E.start[j + 1] if self.role[j] == ELIMINATED else -self.role[j]
+    return 0
+
+
+cdef int tabulate_short_columns(Reduced self, const Csc* E) except -1:
+    cdef int i, k, first = 0, count = 0
+    cdef Term term
+    self.gram = plan_gram(E, self.role, ELIMINATED, self.order, NULL if self.dense else self.start, self.index)
+    for i in range(E.rows):
+        for k in range(first, self.term_start[i + 1]):
+            term = self.terms[count] = self.terms[k]
+            count += (term.end < 0) | (term.end - E.start[term.column] > self.gram.longest)
+        first, self.term_start[i + 1] = self.term_start[i + 1], count
     return 0
 
 
@@ -218,7 +233,7 @@ cdef int find_slots(Reduced self, Expansion expansion) except -1:
 
 
 cdef void assemble(Reduced self, Expansion expansion) noexcept nogil:
-    """Everything but the cliques. A column is summed in a dense vector: in place, if the matrix is dense."""
+    """All but the cliques and the gram. A column is summed in a dense vector: in place, if that is dense."""
     cdef const Csc* P = &expansion.program.P
     cdef const Csc* Q = &expansion.program.Q
     cdef const int* index = expansion.E.index
@@ -229,10 +244,14 @@ cdef void assemble(Reduced self, Expansion expansion) noexcept nogil:
     cdef Term term
     cdef Py_ssize_t i, j, k, p
     cdef double scaled, diagonal
+    if not self.dense:
+        clear(self.start[self.order], values)
     for i in range(self.order):
         if self.dense:
             work = values + i * self.order
             clear(self.order - i, work + i)
+        if i < self.rows and self.term_start[i] == self.term_start[i + 1] and entry_count(Q) == 0:
+            continue
         if i >= self.rows:
             j = self.kept_column[i - self.rows]
             work[i] = -1 / weight[j]

@@ -4,7 +4,8 @@ from libc.math cimport INFINITY, sqrt
 
 from iipm._core.cones.product cimport product_cone
 from iipm._core.cones.semidefinite cimport semidefinite_bytes
-from iipm._core.linalg.sparse cimport add_product, add_transposed_product, entry_count
+from iipm._core.linalg.sliced cimport add_dots
+from iipm._core.linalg.sparse cimport entry_count
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner
 from iipm._core.model.model cimport PSD, Model
 from iipm._core.newton.schur cimport SchurTerm, schur_term
@@ -171,7 +172,7 @@ cdef void eliminate(
     for j in range(conic, columns):
         dx[j] = target[j] - weight * folded[j]
     assign_scaled(equations, weight, residual.primal, side)
-    add_transposed_product(&self.program.At, -1, dx, side)
+    add_dots(&self.program.A_rows, -1, dx, side)
     clear(self.reduced.rows - equations, side + equations)
     for k in range(self.reduced.kept):
         kept_side[k] = gradient[kept[k]] if kept[k] < linear else 0
@@ -181,7 +182,7 @@ cdef void eliminate(
 
     assign(equations, side, out.y)
     clear(columns, Aty)
-    add_product(&self.program.At, 1, side, Aty)
+    add_dots(&self.program.A_columns, 1, side, Aty)
     for j in range(linear):
         dx[j] = eliminated[j] * (Aty[j] - gradient[j])
     for k in range(self.reduced.kept):
@@ -205,13 +206,13 @@ cdef void find_image(Newton self, Point direction, double* out) noexcept nogil:
     cdef Py_ssize_t j, equations = self.program.equations
     cdef double* dual = out + equations
     clear(equations, out)
-    add_transposed_product(&self.program.At, 1, direction.x, out)
+    add_dots(&self.program.A_rows, 1, direction.x, out)
     for j in range(self.program.linear):
         dual[j] = self.Aty[j] + direction.s[j]
     add_scaled(self.program.boxed, 1, direction.y + equations, dual + self.program.free)
     if self.program.quadratic:
-        add_transposed_product(&self.program.Q, 1, direction.y, out)
-        add_transposed_product(&self.program.P, -1, direction.x, dual)
+        add_dots(&self.program.Q_columns, 1, direction.y, out)
+        add_dots(&self.program.P_columns, -1, direction.x, dual)
 
 
 cdef inline double weighted_inner(Newton self, const double* u, const double* v) noexcept nogil:

@@ -1,4 +1,5 @@
 from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.sliced cimport Sliced
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.model.model cimport Claim, Model, Solution, Stage
 
@@ -24,9 +25,9 @@ cdef class Program(Arena):
     # and `multiply` puts in.
     cdef readonly int rows, columns, equations, free, boxed, linear, conic
     cdef Csc A       # equations x columns
-    cdef Csc At      # its transpose
     cdef Csc P       # linear x linear
     cdef Csc Q       # equations x equations
+    cdef Sliced A_rows, A_columns, P_columns, Q_columns  # for products
     cdef readonly bint quadratic
     cdef double* b
     cdef double* c

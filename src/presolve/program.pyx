@@ -3,7 +3,8 @@
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memcmp
 
-from iipm._core.linalg.sparse cimport add_product, add_transposed_product, allocate_csc, entry_count, transpose
+from iipm._core.linalg.sliced cimport add_dots, slice_columns
+from iipm._core.linalg.sparse cimport add_product, allocate_csc, entry_count, transpose
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled
 from iipm._core.model.model cimport FARKAS, OPTIMUM, RAY, new_solution
 from iipm._core.presolve.equilibration cimport equilibrate, nearest_power
@@ -57,7 +58,7 @@ cdef class Program(Arena):
         self.quadratic = entry_count(&self.P) > 0 or entry_count(&self.Q) > 0
         if scaled:
             normalise(self)
-        transpose(self, &self.A, &self.At)
+        slice_matrices(self, scratch)
 
     def reload(self, Model model):
         """Take the vectors of another model, if it has the same matrices, cones and kinds of bound."""
@@ -93,12 +94,12 @@ cdef class Program(Arena):
 
     cdef void multiply(self, double factor, const double* x, double* out) noexcept nogil:
         cdef Py_ssize_t k
-        add_transposed_product(&self.At, factor, x, out)
+        add_dots(&self.A_rows, factor, x, out)
         for k in range(self.boxed):
             out[self.equations + k] += factor * (x[self.free + k] + x[self.linear + k])
 
     cdef void multiply_transposed(self, double factor, const double* y, double* out) noexcept nogil:
-        add_product(&self.At, factor, y, out)
+        add_dots(&self.A_columns, factor, y, out)
         add_scaled(self.boxed, factor, y + self.equations, out + self.free)
         add_scaled(self.boxed, factor, y + self.equations, out + self.linear)
 
@@ -219,6 +220,15 @@ cdef int fill_matrix(Program self, const double* row_scale) except -1:
                 A.value[count] = row_scale[i] * source.value[p] * self.column_unit[column]
                 count += 1
     return 0
+
+
+cdef int slice_matrices(Program self, Arena scratch) except -1:
+    cdef Csc rows
+    transpose(scratch, &self.A, &rows)
+    slice_columns(self, &rows, &self.A_rows)
+    slice_columns(self, &self.A, &self.A_columns)
+    slice_columns(self, &self.P, &self.P_columns)
+    return slice_columns(self, &self.Q, &self.Q_columns)
 
 
 cdef bint same_layout(Program self, Model model) noexcept:

@@ -1,0 +1,121 @@
+"""Sparse products and the parallel BLAS, against NumPy."""
+
+import os
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from iipm._core.linalg import probe
+from iipm._core.linalg.team import Team
+
+
+def uneven_matrix(rng, rows, columns):
+    """Columns of every density, from empty to full."""
+    density = rng.choice([0, 0.01, 0.03, 0.1, 0.5, 0.95, 1], columns)
+    return sp.csc_array(rng.standard_normal((rows, columns)) * (rng.random((rows, columns)) < density))
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (3, 0), (0, 3), (1, 1), (7, 5), (203, 61), (60, 9000)])
+def test_dots(shape):
+    rng = np.random.default_rng(shape)
+    matrix = uneven_matrix(rng, *shape)
+    vector, out = rng.standard_normal(shape[0]), rng.standard_normal(shape[1])
+    expected = out - 0.5 * matrix.T @ vector
+    probe.Dots(matrix).add(-0.5, vector, out)
+    np.testing.assert_allclose(out, expected, rtol=0, atol=1e-12)
+
+
+def test_dots_read_only_the_rows_of_each_column():
+    matrix = uneven_matrix(np.random.default_rng(0), 150, 40)
+    vector, out = np.ones(150), np.zeros(40)
+    vector[0] = np.nan
+    probe.Dots(matrix).add(1, vector, out)
+    np.testing.assert_array_equal(np.isnan(out), matrix.toarray()[0] != 0)
+
+
+@pytest.mark.parametrize("dense", [False, True])
+@pytest.mark.parametrize("shape", [(1, 1), (9, 14), (120, 70), (30, 20_000)])
+def test_gram(shape, dense):
+    rng = np.random.default_rng(shape)
+    matrix = uneven_matrix(rng, *shape)
+    role, weight = (rng.random(shape[1]) < 0.1).astype(np.intc), rng.standard_normal(shape[1])
+    lower = sp.tril(abs(matrix) @ abs(matrix).T + sp.eye_array(shape[0]), format="csc")
+    before = lower.toarray(order="F")
+    result = before.copy(order="F") if dense else lower
+    longest = probe.add_gram(matrix, role, weight, result)
+    taken = (role == 0) & (np.diff(matrix.indptr) <= longest)
+    expected = before + np.tril((matrix @ sp.diags_array(weight * taken) @ matrix.T).toarray())
+    assert longest >= 16
+    np.testing.assert_allclose(result if dense else result.toarray(), expected, rtol=0, atol=1e-9)
+
+
+def normal(rng, rows, columns, transpose=b"N"):
+    """A column-major argument, and the rows x columns matrix that it stands for."""
+    matrix = rng.standard_normal((rows, columns))
+    return np.array(matrix if transpose == b"N" else matrix.T, order="F"), matrix
+
+
+@pytest.fixture(params=[1, 2, 3])
+def team(request):
+    return Team(request.param)
+
+
+@pytest.mark.parametrize("transposes", [b"NN", b"NT", b"TN", b"TT"])
+@pytest.mark.parametrize(("m", "n", "k"), [(3, 2, 0), (150, 101, 90), (101, 150, 90)])
+def test_gemm(team, transposes, m, n, k):
+    rng = np.random.default_rng(1)
+    (a, A), (b, B), (c, C) = normal(rng, m, k, transposes[:1]), normal(rng, k, n, transposes[1:]), normal(rng, m, n)
+    probe.gemm(team, transposes, 2, a, b, -1, c)
+    np.testing.assert_allclose(c, 2 * A @ B - C, rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("transpose", [b"N", b"T"])
+def test_syrk_writes_only_the_lower_triangle(team, transpose):
+    rng = np.random.default_rng(2)
+    (a, A), (c, C) = normal(rng, 173, 90, transpose), normal(rng, 173, 173)
+    probe.syrk(team, transpose, 2, a, -1, c)
+    np.testing.assert_allclose(c, np.tril(2 * A @ A.T - C) + np.triu(C, 1), rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("transpose", [b"N", b"T"])
+@pytest.mark.parametrize("side", [b"L", b"R"])
+def test_triangular_product_and_solve(team, side, transpose):
+    rng = np.random.default_rng(3)
+    b, B = normal(rng, 141, 155)
+    order = B.shape[side == b"R"]
+    full = np.asfortranarray(rng.standard_normal((order, order)) + 30 * np.eye(order))
+    triangle = np.tril(full) if transpose == b"N" else np.tril(full).T
+    probe.trmm(team, side, transpose, 2, full, b)
+    np.testing.assert_allclose(b, 2 * (triangle @ B if side == b"L" else B @ triangle), rtol=0, atol=1e-11)
+    probe.trsm(team, side, transpose, 0.5, full, b)
+    np.testing.assert_allclose(b, B, rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("order", [1, 6, 37, 450])
+def test_potrf_factors_or_names_the_first_bad_minor(team, order):
+    _, root = normal(np.random.default_rng(4), order, 2 * order)
+    matrix = np.asfortranarray(root @ root.T)
+    factor = matrix.copy(order="F")
+    assert probe.potrf(team, factor) == 0
+    np.testing.assert_allclose(factor, np.linalg.cholesky(matrix) + np.triu(matrix, 1), rtol=0, atol=1e-11)
+    bad = 2 * order // 3
+    matrix[bad, bad] = 0
+    assert probe.potrf(team, matrix) == bad + 1
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_team_works_after_a_fork():
+    team, ones, out = Team(2), np.ones((200, 200), order="F"), np.zeros((200, 200), order="F")
+    probe.gemm(team, b"NN", 1, ones, ones, 0, out)
+    if (child := os.fork()) == 0:
+        probe.gemm(team, b"NN", 1, ones, ones, 1, out)
+        del team
+        os._exit(int((out != 400).any()))
+    assert os.waitpid(child, 0)[1] == 0
+
+
+def test_a_team_needs_a_member():
+    with pytest.raises(ValueError, match="at least one member"):
+        Team(0)
