@@ -25,6 +25,7 @@ cdef class Program(Arena):
     # and `multiply` puts in.
     cdef readonly int rows, columns, equations, free, boxed, linear, conic
     cdef Csc A       # equations x columns
+    cdef Csc At      # its transpose
     cdef Csc P       # linear x linear
     cdef Csc Q       # equations x equations
     cdef Sliced A_rows, A_columns, P_columns, Q_columns  # for products

@@ -58,7 +58,7 @@ cdef class Program(Arena):
         self.quadratic = entry_count(&self.P) > 0 or entry_count(&self.Q) > 0
         if scaled:
             normalise(self)
-        slice_matrices(self, scratch)
+        slice_matrices(self)
 
     def reload(self, Model model):
         """Take the vectors of another model, if it has the same matrices, cones and kinds of bound."""
@@ -222,10 +222,9 @@ cdef int fill_matrix(Program self, const double* row_scale) except -1:
     return 0
 
 
-cdef int slice_matrices(Program self, Arena scratch) except -1:
-    cdef Csc rows
-    transpose(scratch, &self.A, &rows)
-    slice_columns(self, &rows, &self.A_rows)
+cdef int slice_matrices(Program self) except -1:
+    transpose(self, &self.A, &self.At)
+    slice_columns(self, &self.At, &self.A_rows)
     slice_columns(self, &self.A, &self.A_columns)
     slice_columns(self, &self.P, &self.P_columns)
     return slice_columns(self, &self.Q, &self.Q_columns)
