@@ -91,6 +91,12 @@ layers = {
   'methods': [
     'monitor',
     'progress',
+    'path',
+    'program_path',
+    'given_start',
+    'full_step_rules',
+    'full_step',
+    'large_update',
     'start',
     'predictor_corrector',
     'polish',

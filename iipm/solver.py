@@ -5,6 +5,7 @@ from typing import Any
 from . import _log
 from ._default import DEFAULT_ITERATIONS, Search
 from ._machine import serial_blas
+from ._published import solve_published
 from ._resolve import Workspace
 from ._run import Run
 from .errors import InputError
@@ -105,6 +106,8 @@ def _enter(problem: Problem, settings: Settings, workspace: Workspace | None, wa
 
 
 def _solve(problem: Problem, settings: Settings, workspace: Workspace | None, warm_start: bool) -> Result:
+    if settings.method is not None:
+        return solve_published(problem._statement, settings)
     search = Search(problem._statement, Run(settings, DEFAULT_ITERATIONS))
     if workspace is None:
         search.solve()

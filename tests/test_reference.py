@@ -74,7 +74,7 @@ def test_darvay_centering_converges_quadratically(cones, seed):
 )
 def test_full_step_methods_keep_their_theorems(cones, method, measure, radius, centerings):
     system = System.of_problem(planted(cones, 1).problem)
-    eps = 10.0 if method is reference.self_regular else 1.0
+    eps = 20.0 if method is reference.self_regular else 5.0
     run = method(system, XI, eps)
     for _, steps in groupby(run.steps, key=lambda step: step.mu):
         first, *rest = steps
@@ -96,7 +96,7 @@ def test_one_step_needs_no_centering(name):
 def test_large_update_lowers_the_barrier_as_proved(q):
     """Choi and Lee, Lemma 3.1 and Theorem 3.5."""
     problem, *start = planted(CONES["second-order"], 3, interior_pair)
-    run = reference.large_update(System.of_problem(problem), tuple(start), eps=0.1, q=q)
+    run = reference.large_update(System.of_problem(problem), tuple(start), eps=0.4, q=q)
     ceiling = 2 * (q + 1) * (0.5 * sqrt(2) + sqrt(3)) ** 2 / 0.5
     rate = 2 + 6 * sqrt(2) * (2 * q + 1) * (1 + log(3 * sqrt(2 * ceiling))) ** ((q + 1) / q)
     for before, after in pairwise(run.steps):

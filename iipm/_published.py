@@ -1,0 +1,122 @@
+"""Solving an optimisation problem with one of the published methods."""
+
+from ._choose import describe, newton_system
+from ._core.methods.given_start import start_at
+from ._core.methods.monitor import Outcome
+from ._core.methods.program_path import EmbeddedPath, ProgramPath
+from ._core.model.check import origin
+from ._core.model.model import Claim
+from ._core.model.statement import Statement
+from ._core.presolve.program import Program
+from ._course import Course, Loop
+from ._default import _CLAIMS, _MOST_CLAIMS, _PROVED, Search
+from ._pipeline import Pipeline
+from ._run import ITERATE, LIMITS, POSTSOLVE, SETUP, Run
+from .errors import InputError
+from .methods import LargeUpdate, OneStep
+from .result import Result, Status
+from .settings import Settings
+
+
+def solve_published(statement: Statement, settings: Settings) -> Result:
+    method = settings.method
+    if statement.P is not None and statement.P.entries and not isinstance(method, OneStep):
+        raise InputError(
+            f'method "{method.name}" takes only a linear objective, and this problem has a quadratic one; '
+            'use "auto" or "one-step"'
+        )
+    search = PublishedSearch(statement, Course(Run(settings, default_iterations=1)))
+    search.solve()
+    return search.result()
+
+
+class PublishedSearch(Search):
+    """Holds the best answer over the starts."""
+
+    def __init__(self, statement: Statement, course: Course) -> None:
+        super().__init__(statement, course.run)
+        self.course = course
+        self.method = course.method
+        self.meets_eps = False
+
+    def solve(self) -> None:
+        if self.course.exact:
+            self.follow(Pipeline(self.statement))
+        else:
+            self.follow(self.reformulate(presolve=True))
+            if self.open():
+                self.note("restarting without presolve, on the augmented system")
+                self.follow(self.reformulate(presolve=False), augmented=True)
+        if self.best is not None and self.best.claim == Claim.RAY:
+            self.look_for_farkas()
+
+    def look_for_farkas(self) -> None:
+        search = PublishedSearch(self.statement.without_objective(), self.course)
+        search.solve()
+        if search.best is not None and search.best.claim == Claim.FARKAS:
+            self.best = search.best
+
+    def follow(self, pipeline: Pipeline, augmented: bool = False) -> None:
+        if pipeline.proof is not None:
+            self.offer(pipeline.answer(pipeline.proof))
+            return
+        path = self.set_up(pipeline, augmented)
+        for loop in self.course.starts(path, pipeline.swapped):
+            self.iterate(pipeline, path, loop)
+            if self.best is not None and not self.course.blames_start(path, self.best.error):
+                return
+
+    def set_up(self, pipeline: Pipeline, augmented: bool) -> ProgramPath:
+        run, method, exact = self.run, self.method, self.course.exact
+        program = Program(pipeline.model, not exact)
+        newton = newton_system(program, run.team, nesterov_todd=True, augmented=augmented)
+        run.linear_algebra = describe(newton.reduced)
+        self.note(run.linear_algebra)
+        run.monitor.sign, run.monitor.swapped = pipeline.sign, pipeline.swapped
+        start = method.start if isinstance(method, LargeUpdate) else None
+        kind = EmbeddedPath if isinstance(method, LargeUpdate) and start is None else ProgramPath
+        path = kind(newton, run.monitor, self.tol, exact)
+        if start is not None:
+            start_at(path, self.statement, pipeline.stages[0], *start)
+        run.lap(SETUP)
+        return path
+
+    def iterate(self, pipeline: Pipeline, path: ProgramPath, loop: Loop) -> None:
+        """Until a claim passes the check, or nothing more can be had from this start."""
+        progress = path.progress
+        progress.tolerance = progress.certificate_tolerance = self.tol
+        for _ in range(_MOST_CLAIMS):
+            outcome = self.course.follow(loop)
+            self.run.lap(ITERATE)
+            if outcome not in _CLAIMS:
+                break
+            answer = pipeline.answer(path.program.solution(path.point, _CLAIMS[outcome]))
+            # With eps the program is the user's own data, so the loop has made the check itself.
+            if self.method.eps is not None and outcome == Outcome.CONVERGED:
+                self.best, self.meets_eps = answer, True
+                return
+            self.offer(answer)
+            if answer.error <= self.tol:
+                return
+            share = max(0.5 * self.tol / answer.error, 1e-3)
+            if outcome == Outcome.CONVERGED:
+                progress.tolerance *= share
+            else:
+                progress.certificate_tolerance *= share
+            self.run.lap(POSTSOLVE)
+        # A run that was cut short is still on the path, where the latest point is the best.
+        point = path.point if outcome in LIMITS else progress.best
+        self.offer(pipeline.answer(path.program.solution(point, Claim.OPTIMUM)))
+
+    def result(self) -> Result:
+        best = self.best or origin(self.statement)
+        by_eps = self.method.eps is not None and best.claim == Claim.OPTIMUM
+        if by_eps and self.meets_eps:
+            status, message = Status.OPTIMAL, self.course.success()
+        elif self.proved() and not by_eps:
+            status, message = _PROVED[best.claim]
+        elif self.course.start_too_small:
+            status, message = Status.BOUND_EXCEEDED, self.course.failure()
+        else:
+            status, message = self.explain_shortfall(best.error)
+        return self.run.finish(status, message, best, self.method.name, **self.course.counts())

@@ -1,0 +1,22 @@
+from iipm._core.methods.path cimport Path
+from iipm._core.methods.progress cimport Progress
+from iipm._core.newton.system cimport Newton
+from iipm._core.presolve.program cimport Point, Program
+
+
+cdef class ProgramPath(Path):
+    # The optimality conditions of a program: ProgramPath(newton, monitor, tolerance, exact).
+    cdef readonly Program program
+    cdef readonly Progress progress
+    cdef Newton newton
+    cdef bint exact  # start at a multiple of e, and solve every Newton system to rounding error
+
+
+cdef class EmbeddedPath(ProgramPath):
+    # The self-dual embedding of a program with a linear objective. The last eigenvalue is the pair
+    # (tau, kappa), and nu is the embedding's free variable, which multiplies the first residuals.
+    cdef Point tau_direction  # the response to multiplying tau by 2
+    cdef double tau_pivot
+
+    cdef double gap_change(self, Point direction) noexcept nogil
+    cdef double gap_residual(self) noexcept nogil

@@ -1,0 +1,120 @@
+"""The central paths of a program and of its self-dual embedding."""
+
+from libc.math cimport hypot, sqrt
+
+from iipm._core.linalg.vectors cimport assign_scaled, inner, largest
+from iipm._core.methods.monitor cimport Monitor, Outcome
+
+# An exact solve is refined until its error is this share of the point's norm.
+cdef double ROUNDING = 1e-14
+# The solution of a scaled LP or SOCP is about as large as its data. That of an SDP, or of an unscaled
+# problem, is often this many times larger.
+cdef double HEADROOM = 20
+# Equations contradict each other if refinement cannot halve a relative error this large.
+cdef double CONTRADICTION = 1e-9
+
+
+cdef class ProgramPath(Path):
+    def __init__(self, Newton newton, Monitor monitor, double tolerance, bint exact):
+        self.newton, self.program, self.exact = newton, newton.program, exact
+        self.progress = Progress(self.program, newton.cones.degree, tolerance)
+        cdef int extra_rank = isinstance(self, EmbeddedPath)
+        self.attach(newton.cones, self.program.rows, self.program.columns, extra_rank, monitor)
+
+    def expected_size(self):
+        # Upper bounds count only where the start does not allow for them.
+        cdef int rows = self.program.rows if self.exact else self.program.equations
+        cdef double size = max(largest(rows, self.program.b), largest(self.program.columns, self.program.c))
+        return max(size, 1.0) * (HEADROOM if self.exact or self.cones.semidefinite is not None else 1)
+
+    cdef void centre(self, double primal, double dual) noexcept nogil:
+        cdef int k, slack
+        Path.centre(self, primal, dual)
+        # The slack of a far upper bound is measured in a larger unit, or it alone would decide the start.
+        for k in range(0 if self.exact else self.program.boxed):
+            slack = self.program.linear + k
+            self.point.x[slack] = max(primal, self.program.b[self.program.equations + k])
+            self.point.s[slack] = self.mu / self.point.x[slack]
+
+    cdef bint scale(self, Point point) noexcept nogil:
+        return self.cones.scale(point.x + self.free, point.s + self.free)
+
+    cdef void factor(self) noexcept nogil:
+        self.newton.factor()
+        self.newton.prepare(self.progress.residual)
+        if self.exact:
+            self.newton.allowed_primal = ROUNDING * (1 + self.progress.x_norm)
+            self.newton.allowed_dual = ROUNDING * (1 + self.progress.y_norm)
+        else:
+            self.progress.allow(self.newton)
+
+    cdef void solve(self, double share, Point out) noexcept nogil:
+        self.aim()
+        self.newton.solve(self.progress.residual, share, self.target, out)
+
+    cdef void measure(self) noexcept nogil:
+        cdef const double* dual = self.progress.residual.dual
+        self.progress.measure(self.point)
+        self.row, self.gap = self.progress.row, self.progress.complementarity
+        self.residual = max(self.progress.primal_norm, self.progress.dual_norm)
+        self.trace_error = max(
+            self.trace_product(self.point.x, self.point.s),
+            hypot(self.progress.primal_norm, sqrt(self.trace_product(dual, dual))),
+        )
+
+    cdef Outcome verdict(self) noexcept nogil:
+        return self.progress.verdict()
+
+
+cdef class EmbeddedPath(ProgramPath):
+    def __init__(self, Newton newton, Monitor monitor, double tolerance, bint exact):
+        ProgramPath.__init__(self, newton, monitor, tolerance, exact)
+        self.tau_direction = self.program.new_point()
+
+    cdef void centre(self, double primal, double dual) noexcept nogil:
+        ProgramPath.centre(self, primal, dual)
+        self.point.kappa = self.mu
+
+    cdef bint begin(self) noexcept nogil:
+        # Where rows or free columns contradict each other, only the sum of a direction's two solves has a
+        # solution, and their errors cancel in it only if neither is refined. The centre is the place to tell.
+        Path.begin(self)
+        ProgramPath.factor(self)
+        self.newton.allowed_primal = self.newton.allowed_dual = CONTRADICTION * (1 + self.residual)
+        self.newton.solve(self.progress.residual, 1, NULL, self.tau_direction)
+        self.newton.checking = self.newton.last_error <= max(self.newton.first_error / 2, 1.0)
+        return True
+
+    cdef bint observe(self, Point point, double mu) noexcept nogil:
+        if not (point.tau > 0 and point.kappa > 0):
+            return False
+        self.v[self.rank - 1] = sqrt(point.tau * point.kappa / mu)
+        return Path.observe(self, point, mu)
+
+    cdef void factor(self) noexcept nogil:
+        ProgramPath.factor(self)
+        # Solving for tau * (b, c) itself would cancel; its solution is the point plus this small one.
+        assign_scaled(self.point.columns, -2, self.point.x, self.target)
+        self.newton.solve(self.progress.residual, 1, self.target, self.tau_direction)
+        self.tau_pivot = self.gap_change(self.tau_direction) - self.gap_residual() + 2 * self.point.kappa
+        self.tau_direction.add(self.point, 1, 1)
+
+    cdef void solve(self, double share, Point out) noexcept nogil:
+        cdef double kappa_target = sqrt(self.mu * self.point.kappa / self.point.tau) * self.p[self.rank - 1]
+        ProgramPath.solve(self, share, out)
+        cdef double shortfall = share * self.gap_residual() + kappa_target - self.gap_change(out)
+        cdef double growth = shortfall / self.tau_pivot
+        out.add(self.tau_direction, growth, growth)
+        out.tau, out.kappa = growth * self.point.tau, kappa_target - growth * self.point.kappa
+
+    cdef void measure(self) noexcept nogil:
+        ProgramPath.measure(self)
+        self.nu = self.gap / self.rank
+
+    cdef double gap_change(self, Point direction) noexcept nogil:
+        """Of b'y - c'x."""
+        cdef double dual = inner(direction.rows, self.program.b, direction.y)
+        return dual - inner(direction.columns, self.program.c, direction.x)
+
+    cdef double gap_residual(self) noexcept nogil:
+        return self.point.kappa + self.progress.cx - self.progress.by
