@@ -98,6 +98,7 @@ class Search:
         run.monitor.sign, run.monitor.swapped = pipeline.sign, pipeline.swapped
         run.lap(SETUP)
         method.start(run.monitor, start, self.tol)
+        failed = math.inf
         for _ in range(_MOST_CLAIMS):
             outcome = method.run()
             run.lap(ITERATE)
@@ -109,6 +110,10 @@ class Search:
                 if outcome == _CONVERGED and (point := method.polished()) is not None:
                     self.offer(pipeline.answer(program.solution(point, _OPTIMUM)))
                 return
+            if outcome == _CONVERGED:
+                if answer.error > failed / 2:
+                    break  # The error comes from rounding in the undo, which more steps do not mend.
+                failed = answer.error
             method.demand(outcome, max(0.5 * self.tol / answer.error, 1e-3))
             run.lap(POSTSOLVE)
         self.offer(pipeline.answer(program.solution(method.progress.best, _OPTIMUM)))

@@ -35,6 +35,7 @@ cdef class Newton(Arena):
     cdef bint checking
     cdef double first_error, last_error  # of the latest checked solve, as multiples of what is allowed
     cdef Shifts shifts, used, least_shifts  # for the next factorisation, in the latest, and bounds
+    cdef bint adapted                    # `shifts` has been set from a solve with the latest factor
     cdef double explained                # the part of first_error that the shifts account for
     cdef readonly long long solves
 

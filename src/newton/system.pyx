@@ -20,7 +20,8 @@ cdef double RELATIVE_ROW_SHIFT = knob(b"RELATIVE", 1e-15)
 # Roughly how many vectors of each length a solve keeps.
 cdef int VECTORS = 30
 cdef double LEAST_FREE = knob(b"LEAST_FREE", 1e-16), LEAST_SHIFT = knob(b"LEAST_SH", 1e-22), SPOILT = knob(b"SPOILT", 30), MOST_RELATIVE = knob(b"MOST_REL", 5e-13)
-cdef double BACK = knob(b"BACK", 0.1), RAISE_TOP = knob(b"RAISE_TOP", 100), RAISE = knob(b"RAISE", 100), RAISE_REL = knob(b"RAISE_REL", 10), LOWER_AT = knob(b"LOWER_AT", 0.1), LOWER_TO = knob(b"LOWER_TO", 0.02)
+cdef double GROW = knob(b"GROW", 100), TOP_FREE = knob(b"TOP_FREE", 1e-6), TOP_COL = knob(b"TOP_COL", 1e-10), TOP_ROW = knob(b"TOP_ROW", 1e-6)
+cdef double BACK = knob(b"BACK", 0.1), RAISE_TOP = knob(b"RAISE_TOP", 1), RAISE = knob(b"RAISE", 100), RAISE_REL = knob(b"RAISE_REL", 10), LOWER_AT = knob(b"LOWER_AT", 0.1), LOWER_TO = knob(b"LOWER_TO", 0.02)
 cdef int MOST_REFINEMENTS = <int>knob(b"REFINE", 8)
 # Refinement gives up after two steps in a row that leave more than this share of the error.
 cdef double SLOW = knob(b"SLOW", 0.7)
@@ -91,6 +92,7 @@ cdef class Newton(Arena):
         cdef const double* curvature = self.curvature
         cdef double shift = self.shifts.column
         self.used = self.shifts
+        self.adapted = False
         for j in range(free):
             weight[j] = 1 / (curvature[j] + (self.shifts.free if curvature[j] == 0 else shift))
         for j in range(free, free + self.program.boxed):
@@ -112,9 +114,9 @@ cdef class Newton(Arena):
     cdef bint stabilise(self) noexcept nogil:
         if self.last_error <= SPOILT or self.first_error < 10 * self.explained or self.shifts.relative > MOST_RELATIVE:
             return False
-        self.shifts.free = min(RAISE * self.used.free, RAISE_TOP * FREE_SHIFT)
-        self.shifts.column = min(RAISE * self.used.column, RAISE_TOP * COLUMN_SHIFT)
-        self.shifts.row = min(RAISE * self.used.row, RAISE_TOP * ROW_SHIFT)
+        self.shifts.free = min(RAISE * self.used.free, TOP_FREE * RAISE_TOP)
+        self.shifts.column = min(RAISE * self.used.column, TOP_COL * RAISE_TOP)
+        self.shifts.row = min(RAISE * self.used.row, TOP_ROW * RAISE_TOP)
         self.shifts.relative *= RAISE_REL
         self.least_shifts = Shifts(BACK * self.shifts.free, BACK * self.shifts.column, BACK * self.shifts.row, 0)
         return True
@@ -230,13 +232,16 @@ cdef void lower_shifts(Newton self, Point direction) noexcept nogil:
     cdef double of_columns = sqrt(inner(bounded, direction.x + free, direction.x + free)) / self.allowed_dual
     cdef double of_rows = sqrt(inner(self.program.equations, direction.y, direction.y)) / self.allowed_primal
     self.explained = self.used.free * of_free + self.used.column * of_columns + self.used.row * of_rows
-    self.shifts.free = lowered(self.shifts.free, self.used.free, of_free, self.least_shifts.free)
-    self.shifts.column = lowered(self.shifts.column, self.used.column, of_columns, self.least_shifts.column)
-    self.shifts.row = lowered(self.shifts.row, self.used.row, of_rows, self.least_shifts.row)
+    if not self.adapted:
+        self.shifts = Shifts(GROW * self.used.free, GROW * self.used.column, GROW * self.used.row, self.used.relative)
+        self.adapted = True
+    self.shifts.free = lowered(self.shifts.free, self.used.free, of_free, self.least_shifts.free, TOP_FREE)
+    self.shifts.column = lowered(self.shifts.column, self.used.column, of_columns, self.least_shifts.column, TOP_COL)
+    self.shifts.row = lowered(self.shifts.row, self.used.row, of_rows, self.least_shifts.row, TOP_ROW)
 
 
-cdef inline double lowered(double shift, double used, double error_per_shift, double least) noexcept nogil:
-    return min(shift, max(LOWER_TO / error_per_shift, 1e-3 * used, least))
+cdef inline double lowered(double shift, double used, double error_per_shift, double least, double top) noexcept nogil:
+    return min(shift, max(min(LOWER_TO / error_per_shift, top), 1e-3 * used, least))
 
 
 cdef void refine(Newton self, Residual residual, double weight, Point direction) noexcept nogil:
@@ -258,7 +263,7 @@ cdef void refine(Newton self, Residual residual, double weight, Point direction)
         error[equations + j] = weight * residual.dual[j] - error[equations + j]
     self.first_error = self.last_error = sqrt(weighted_inner(self, error, error))
     self.explained = 0
-    if LOWER_AT < self.first_error < 1e8:
+    if self.first_error < 1e8:
         lower_shifts(self, direction)
     for k in range(MOST_REFINEMENTS):
         if not 1 < self.last_error < INFINITY or slow == 2:
