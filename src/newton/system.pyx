@@ -237,7 +237,7 @@ cdef void lower_shifts(Newton self, Point direction) noexcept nogil:
         self.adapted = True
     self.shifts.free = lowered(self.shifts.free, self.used.free, of_free, self.least_shifts.free, TOP_FREE)
     self.shifts.column = lowered(self.shifts.column, self.used.column, of_columns, self.least_shifts.column, TOP_COL)
-    self.shifts.row = lowered(self.shifts.row, self.used.row, of_rows, self.least_shifts.row, TOP_ROW)
+    self.shifts.row = lowered(self.shifts.row, self.used.row, of_rows, self.least_shifts.row, TOP_ROW if self.reduced.kept and self.cones.semidefinite is None else max(ROW_SHIFT, 10 * self.least_shifts.row))
 
 
 cdef inline double lowered(double shift, double used, double error_per_shift, double least, double top) noexcept nogil:
