@@ -87,6 +87,7 @@ layers = {
     'reduced',
     'system',
     'system_probe',
+    'shifts',
   ],
   'methods': [
     'monitor',
@@ -101,6 +102,8 @@ layers = {
     'predictor_corrector',
     'polish',
     'warm',
+    'embedding',
+    'stall',
   ],
   'formats': [
     'scanner',

@@ -17,10 +17,19 @@ _ANALYSIS_ENTRY = 150.0  # of the constraint matrix, to find and order one more 
 _SOLVES = 4  # an iteration
 _ITERATIONS = 20
 
+# Another candidate is analysed only if the whole solve would cost this many analyses.
+_WORTH_A_LOOK = 15
+# Keeping more columns must gain this factor: Cholesky is the more stable factorisation.
+_KEEPING_MARGIN = 1.3
+# A kept column adds about this many rows to the factor's dense core.
+_CORE_PER_COLUMN = 1.5
+
 # Columns this short are always eliminated: keeping one costs more than its clique.
 _SHORT = 4
 # No column shorter than this counts as dense.
 _DENSE_FROM = 20
+# Below this order a factorisation costs no more than a solve.
+_SMALL_ORDER = 100
 
 
 def newton_system(program: Program, team: Team, nesterov_todd: bool = False, augmented: bool = False) -> Newton:
@@ -40,7 +49,7 @@ def _cheapest(expansion: Expansion, program: Program) -> Reduced:
     if longest < _DENSE_FROM:
         first = split = longest
     else:
-        split, core = expansion.least_core(1.5)
+        split, core = expansion.least_core(_CORE_PER_COLUMN)
         split = max(split, _SHORT)
         first = split if 2 * core < longest else longest
     best = Reduced(expansion, first)
@@ -50,13 +59,13 @@ def _cheapest(expansion: Expansion, program: Program) -> Reduced:
     analysis = _ANALYSIS_ENTRY * (program.model.entries + program.rows)
     for length in (split, _SHORT, longest):
         cost = _iteration_cost(best)
-        if _ITERATIONS * cost < 15 * analysis:
+        if _ITERATIONS * cost < _WORTH_A_LOOK * analysis:
             break
         kept = expansion.count_longer(length)
         if kept not in tried and _BLAS_FLOP * (min(length, longest) ** 3 / 3 + expansion.products(length)) < cost:
             tried.add(kept)
             other = Reduced(expansion, length)
-            if _iteration_cost(other) * (1.3 if other.kept > best.kept else 0.8) < cost:
+            if _iteration_cost(other) * (_KEEPING_MARGIN if other.kept > best.kept else 1 / _KEEPING_MARGIN) < cost:
                 best = other
     return best
 
@@ -80,9 +89,8 @@ def corrector_budget(newton: Newton) -> int:
     if model.semidefinite:
         once = _factor_cost(newton.reduced) + _BLAS_FLOP * newton.schur_flops
         ratio = once / (_solve_cost(newton.reduced) + _BLAS_FLOP * newton.cone_flops + 4 * model.entries)
-        if __import__("os").environ.get("SHOW"): print("ratio", round(ratio,2), end=" ")
         return 0 if ratio < 1 else 1 if ratio < 3 else 2 if ratio < 8 else 4
-    if newton.reduced.order < 100:
+    if newton.reduced.order < _SMALL_ORDER:
         return 1
     ratio = _factor_cost(newton.reduced) / (_solve_cost(newton.reduced) + 2 * model.entries + 10 * model.columns)
     return 1 if ratio < 3 else 2 if ratio < 8 else 3 if ratio < 20 else 5
@@ -91,4 +99,5 @@ def corrector_budget(newton: Newton) -> int:
 def describe(reduced: Reduced) -> str:
     system = f"augmented system, {reduced.kept} columns kept" if reduced.kept else "normal equations"
     storage = "dense" if reduced.dense else "sparse"
-    return f"{system}; {storage} factor of order {reduced.order} with {int(reduced.factor.entries)} entries and {reduced.factor.flops:.3g} flops"
+    size = f"{int(reduced.factor.entries)} entries and {int(reduced.factor.flops)} flops"
+    return f"{system}; {storage} factor of order {reduced.order} with {size}"

@@ -87,7 +87,7 @@ class Search:
                     self.attempt(pipeline, method, start)
 
     def method_for(self, newton: Newton) -> PredictorCorrector:
-        return PredictorCorrector(newton, self.tol, corrector_budget(newton))
+        return PredictorCorrector(newton, corrector_budget(newton))
 
     def attempt(self, pipeline: Pipeline, method: PredictorCorrector, start: int) -> None:
         """Iterate until a claim passes the check, or nothing more can be had."""

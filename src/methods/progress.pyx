@@ -3,21 +3,30 @@
 from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
 
 from iipm._core.linalg.sliced cimport add_dots
-from iipm._core.linalg.vectors cimport add_scaled, assign_scaled, clear, inner, largest, largest_weighted
+from iipm._core.linalg.vectors cimport add_scaled, assign_scaled, clear, inner, largest_weighted
 from iipm._core.methods.monitor cimport CONVERGED, INFEASIBLE, RUNNING, UNBOUNDED
 
 include "../knob.pxi"
-# A step may leave this share of a residual, or an error that changes the gap by this share.
+# A step may leave an error of this share of a residual, or of the residual that would begin to matter.
 cdef double RESIDUAL_SHARE = knob(b"RSHARE", 0.02)
-cdef double GAP_SHARE = knob(b"GSHARE", 0.01)
-cdef double GAP_SHARE2 = knob(b"GSHARE2", 0.001)
+cdef double MATTERING_SHARE = knob(b"GSHARE", 0.01)
+# Or any error that cannot change the gap by more than this share, whatever its direction.
+cdef double GAP_SHARE = knob(b"GSHARE2", 0.001)
 # No solve is asked for an error below this share of the point's norm.
-cdef double ROUNDING = knob(b"ROUNDING", 1e-15)
+cdef double ROUNDING = 1e-15
+# An error is relative to 1 + a size. Where the data are far below 1, that would pass any point, so the 1
+# shrinks to this many times their size.
+cdef double TINY_DATA = 1e3
+# A certificate's error is its largest violation or this share of their sum. On a large problem whose optimum is
+# merely large in sum, the multipliers would otherwise pass for a certificate.
+cdef double SUM_SHARE = 0.03
+# A feasible x would make x'(A'y + s) at least b'y. An iterate that reaches this share of it refutes y.
+cdef double REFUTING = 0.5
 
 
 cdef class Progress(Arena):
     def __init__(self, Program program, int degree, double tolerance):
-        cdef int i, j
+        cdef int j
         self.program = program
         self.degree = degree
         self.tolerance = self.certificate_tolerance = tolerance
@@ -39,54 +48,10 @@ cdef class Progress(Arena):
         self.dual_scale = largest_weighted(self.program.columns, self.program.c, self.dual_weight)
 
     cdef void measure(self, Point point) noexcept nogil:
-        cdef int j, rows = self.program.rows, columns = self.program.columns, linear = self.program.linear
-        cdef double* primal = self.residual.primal
-        cdef double* dual = self.residual.dual
-        cdef const double* b = self.program.b
-        cdef const double* c = self.program.c
-        cdef double tau = point.tau, primal_scale = self.primal_scale, dual_scale = self.dual_scale
-        self.cx, self.by = inner(columns, c, point.x), inner(rows, b, point.y)
-        # Left-hand sides first: they are the residuals of the certificates.
-        clear(rows, primal)
-        self.program.multiply(-1, point.x, primal)
-        assign_scaled(columns, -1, point.s, dual)
-        self.program.multiply_transposed(-1, point.y, dual)
-        if self.program.quadratic:
-            clear(linear, self.Px)
-            clear(self.program.equations, self.Qy)
-            add_dots(&self.program.P_columns, 1, point.x, self.Px)
-            add_dots(&self.program.Q_columns, 1, point.y, self.Qy)
-            self.quadratic = inner(linear, point.x, self.Px) + inner(self.program.equations, point.y, self.Qy)
+        find_left_sides(self, point)
         measure_certificates(self, point)
-        add_scaled(rows, tau, b, primal)
-        add_scaled(columns, tau, c, dual)
-        cdef double of_P = 0
-        if self.program.quadratic:
-            add_scaled(self.program.equations, -1, self.Qy, primal)
-            add_scaled(linear, 1, self.Px, dual)
-            primal_scale = max(primal_scale, largest_weighted(self.program.equations, self.Qy, self.primal_weight) / tau)
-            dual_scale = max(dual_scale, largest_weighted(linear, self.Px, self.dual_weight) / tau)
-            of_P = inner(linear, point.x, self.Px)
-        self.primal_norm, self.dual_norm = sqrt(inner(rows, primal, primal)), sqrt(inner(columns, dual, dual))
-        self.x_norm, self.y_norm = sqrt(inner(columns, point.x, point.x)), sqrt(inner(rows, point.y, point.y))
-        cdef double xs = inner(columns, point.x, point.s), unit = self.program.objective_unit / tau
-        self.complementarity = xs + tau * point.kappa
-        self.row.mu = self.complementarity / max(self.degree + (point.kappa > 0), 1)
-        self.row.objective = self.program.offset + unit * (self.cx + self.quadratic / (2 * tau))
-        self.row.dual_objective = self.program.offset + unit * (self.by - self.quadratic / (2 * tau))
-        self.row.primal_error = largest_weighted(rows, primal, self.primal_weight) / (tau * (1 + primal_scale))
-        self.row.dual_error = largest_weighted(columns, dual, self.dual_weight) / (tau * (1 + dual_scale))
-        # The gap is x's - y'primal + x'dual. Each term must be small, or they could hide one another.
-        cdef double from_primal = inner(rows, point.y, primal), from_dual = inner(columns, point.x, dual)
-        cdef double gap = max(xs, fabs(from_primal), fabs(from_dual), fabs(xs - from_primal + from_dual))
-        self.row.gap = gap * unit / tau / (1 + min(fabs(self.row.objective), fabs(self.row.dual_objective)))
-        self.infeasibility = max(from_primal, -from_dual)
-        cdef double level = min(max(self.row.gap, self.tolerance), 1.0)
-        self.primal_slack = harmless(self.primal_norm, self.row.primal_error, fabs(from_primal), self.y_norm, level, self.complementarity)
-        self.dual_slack = harmless(self.dual_norm, self.row.dual_error, fabs(from_dual), self.x_norm, level, self.complementarity)
-        self.error = max(self.row.primal_error, self.row.dual_error, self.row.gap)
-        if not isfinite(self.primal_norm + self.dual_norm + self.row.gap):
-            self.error = INFINITY
+        find_residuals(self, point)
+        measure_errors(self, point)
         if self.error < self.best_error:
             self.best_error = self.error
             self.best.copy(point)
@@ -103,24 +68,107 @@ cdef class Progress(Arena):
         newton.allowed_dual = max(self.dual_slack, ROUNDING * (1 + self.y_norm))
 
 
-cdef double harmless(double norm, double error, double effect, double size, double gap, double xs) noexcept nogil:
-    """How large a residual a step may leave, if it resembles the present one.
-
-    That has this `norm` and relative `error`, and changes the gap by `effect`, through a vector of this `size`.
-    Asking for more than is needed does harm: where there is no interior, it drives the multipliers to infinity.
-    """
-    cdef double room = min(xs / (effect + 1e-300), gap / (error + 1e-300))
-    return max(RESIDUAL_SHARE * norm, GAP_SHARE * norm * room, GAP_SHARE2 * xs / (1 + size))
+cdef void find_left_sides(Progress self, Point point) noexcept nogil:
+    """Leaves -Ax and -A'y - s in the residual: they are the violations of the two certificates."""
+    cdef int linear = self.program.linear, equations = self.program.equations
+    self.cx, self.by = inner(point.columns, self.program.c, point.x), inner(point.rows, self.program.b, point.y)
+    clear(point.rows, self.residual.primal)
+    self.program.multiply(-1, point.x, self.residual.primal)
+    assign_scaled(point.columns, -1, point.s, self.residual.dual)
+    self.program.multiply_transposed(-1, point.y, self.residual.dual)
+    if self.program.quadratic:
+        clear(linear, self.Px)
+        clear(equations, self.Qy)
+        add_dots(&self.program.P_columns, 1, point.x, self.Px)
+        add_dots(&self.program.Q_columns, 1, point.y, self.Qy)
+        self.quadratic = inner(linear, point.x, self.Px) + inner(equations, point.y, self.Qy)
 
 
 cdef void measure_certificates(Progress self, Point point) noexcept nogil:
-    """Each in the program's own units, where data of any size cannot make a false one look true."""
+    """In the program's own units, where data of any size cannot make a false one look true."""
+    cdef int linear = self.program.linear, equations = self.program.equations
+    if not self.program.quadratic:
+        linear = equations = 0
     self.farkas_error = self.ray_error = INFINITY
     if self.by > 0:
-        self.farkas_error = max(
-            largest(self.program.columns, self.residual.dual), largest(self.program.equations, self.Qy)
-        ) / self.by
+        self.farkas_error = max(violation(point.columns, self.residual.dual), violation(equations, self.Qy))
+        self.farkas_error /= self.by
     if self.cx < 0:
-        self.ray_error = max(
-            largest(self.program.rows, self.residual.primal), largest(self.program.linear, self.Px)
-        ) / -self.cx
+        self.ray_error = max(violation(point.rows, self.residual.primal), violation(linear, self.Px)) / -self.cx
+    # Nor is it one if the other side's own iterate comes near to refuting it.
+    if self.farkas_error <= self.certificate_tolerance:
+        if -inner(point.columns, point.x, self.residual.dual) > REFUTING * point.tau * self.by:
+            self.farkas_error = INFINITY
+    if self.ray_error <= self.certificate_tolerance:
+        if inner(point.rows, point.y, self.residual.primal) > REFUTING * point.tau * -self.cx:
+            self.ray_error = INFINITY
+
+
+cdef inline double violation(Py_ssize_t n, const double* v) noexcept nogil:
+    cdef double most = 0, total = 0
+    cdef Py_ssize_t i
+    for i in range(n):
+        most = max(most, fabs(v[i]))
+        total += fabs(v[i])
+    return max(most, SUM_SHARE * total)
+
+
+cdef void find_residuals(Progress self, Point point) noexcept nogil:
+    cdef double* primal = self.residual.primal
+    cdef double* dual = self.residual.dual
+    add_scaled(point.rows, point.tau, self.program.b, primal)
+    add_scaled(point.columns, point.tau, self.program.c, dual)
+    if self.program.quadratic:
+        add_scaled(self.program.equations, -1, self.Qy, primal)
+        add_scaled(self.program.linear, 1, self.Px, dual)
+    self.primal_norm, self.y_norm = norm(point.rows, primal), norm(point.rows, point.y)
+    self.dual_norm, self.x_norm = norm(point.columns, dual), norm(point.columns, point.x)
+
+
+cdef void measure_errors(Progress self, Point point) noexcept nogil:
+    cdef Row* row = &self.row
+    cdef const double* primal = self.residual.primal
+    cdef const double* dual = self.residual.dual
+    cdef double tau = point.tau, primal_scale = self.primal_scale, dual_scale = self.dual_scale
+    if self.program.quadratic:
+        primal_scale = max(primal_scale, largest_weighted(self.program.equations, self.Qy, self.primal_weight) / tau)
+        dual_scale = max(dual_scale, largest_weighted(self.program.linear, self.Px, self.dual_weight) / tau)
+    row.primal_error = largest_weighted(point.rows, primal, self.primal_weight) / tau
+    row.primal_error /= primal_scale + unit_for(self.primal_scale)
+    row.dual_error = largest_weighted(point.columns, dual, self.dual_weight) / tau
+    row.dual_error /= dual_scale + unit_for(self.dual_scale)
+
+    cdef double xs = inner(point.columns, point.x, point.s), unit = self.program.objective_unit / tau
+    self.complementarity = xs + tau * point.kappa
+    row.mu = self.complementarity / max(self.degree + (point.kappa > 0), 1)
+    row.objective = self.program.offset + unit * (self.cx + self.quadratic / (2 * tau))
+    row.dual_objective = self.program.offset + unit * (self.by - self.quadratic / (2 * tau))
+    # The gap is x's - y'primal + x'dual. Each term must be small, or they could hide one another.
+    cdef double from_primal = inner(point.rows, point.y, primal), from_dual = inner(point.columns, point.x, dual)
+    row.gap = max(xs, fabs(from_primal), fabs(from_dual), fabs(xs - from_primal + from_dual)) * unit / tau
+    row.gap /= min(fabs(row.objective), fabs(row.dual_objective)) + unit_for(self.program.objective_unit)
+    self.error = max(row.primal_error, row.dual_error, row.gap)
+    if not isfinite(self.primal_norm + self.dual_norm + row.gap):
+        self.error = INFINITY
+    self.infeasibility = max(from_primal, -from_dual)
+    self.primal_slack = harmless(self, self.primal_norm, row.primal_error, from_primal, self.y_norm)
+    self.dual_slack = harmless(self, self.dual_norm, row.dual_error, from_dual, self.x_norm)
+
+
+cdef inline double unit_for(double size) noexcept nogil:
+    return min(TINY_DATA * size, 1.0) if size > 0 else 1
+
+
+cdef inline double norm(Py_ssize_t n, const double* v) noexcept nogil:
+    return sqrt(inner(n, v, v))
+
+
+cdef double harmless(Progress self, double residual, double error, double effect, double size) noexcept nogil:
+    """How large a residual a step may leave, if it resembles the present one.
+
+    That has the norm `residual` and a relative `error`, and changes the gap by `effect`, through a vector of
+    this `size`. Asking for more does harm: where there is no interior, it drives the multipliers to infinity.
+    """
+    cdef double xs = self.complementarity, gap = min(max(self.row.gap, self.tolerance), 1.0)
+    cdef double room = min(xs / (fabs(effect) + 1e-300), gap / (error + 1e-300))
+    return max(RESIDUAL_SHARE * residual, MATTERING_SHARE * residual * room, GAP_SHARE * xs / (1 + size))

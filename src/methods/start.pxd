@@ -2,5 +2,5 @@ from iipm._core.newton.system cimport Newton, Residual
 from iipm._core.presolve.program cimport Point
 
 
-# An interior point near the least-squares solutions of the two linear equations. The others are scratch.
+# An interior point to start from. The other arguments are scratch.
 cdef void cold_start(Newton newton, Point point, Point unit, Point scratch, Residual side) noexcept nogil

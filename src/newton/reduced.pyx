@@ -10,13 +10,12 @@ from iipm._core.linalg.vectors cimport clear
 from iipm._core.newton.expansion cimport has_pivot
 from iipm._core.newton.panel cimport find_panel
 
-include "../knob.pxi"
 # A triangle that fills this share of the square is factored densely, with no ordering.
-cdef double DENSE_SHARE = knob(b"DENSE_SHARE", 0.25)
-# A pivot this far below its diagonal entry is rounding noise. Its stand-in is large enough not to amplify that.
-cdef double NOISE = knob(b"NOISE", 1e-15)
-cdef double STAND_IN = knob(b"STAND_IN", 1e-4)
-cdef double STAND_ABS = knob(b"STAND_ABS", 1)
+cdef double DENSE_SHARE = 0.25
+# A pivot this far below its diagonal entry is rounding noise.
+cdef double NOISE = 1e-15
+# Its stand-in, as a share of that entry and at least 1, all but drops the row: a small one amplifies the noise.
+cdef double STAND_IN = 1e-4
 
 
 cdef class Reduced(Arena):
@@ -68,8 +67,6 @@ cdef class Reduced(Arena):
         return 0
 
     cdef int refactor(self, Expansion expansion, double absolute, double relative) noexcept nogil:
-        cdef int i, equations = expansion.program.equations
-        cdef double* diagonal
         assemble(self, expansion)
         self.gram.add(&expansion.E, expansion.weight, self.factor.values)
         if self.panel is not None:
@@ -79,18 +76,27 @@ cdef class Reduced(Arena):
             expansion.schur.add_dense(self.factor.values, self.order)
         elif expansion.schur is not None:
             expansion.schur.add_sparse(self.factor.values, self.slots)
-        for i in range(self.order):
-            diagonal = self.factor.values + (i * (<Py_ssize_t>self.order + 1) if self.dense else self.start[i])
-            self.floor[i] = NOISE * fabs(diagonal[0])
-            self.substitute[i] = max(STAND_IN * fabs(diagonal[0]), STAND_ABS)
-            if i < self.rows:
-                diagonal[0] += relative * diagonal[0]
-                diagonal[0] += absolute if i < equations else expansion.extra_diagonal[i - equations]
-                if i < equations:
-                    self.floor[i] += 0.1 * absolute
-            else:
-                self.floor[i] = 0.1 * fabs(diagonal[0]) if expansion.program.P.start[expansion.program.linear] == 0 else self.floor[i]
+        regularise(self, expansion, absolute, relative)
         return self.factor.factor(self.floor, self.substitute)
+
+
+cdef void regularise(Reduced self, Expansion expansion, double absolute, double relative) noexcept nogil:
+    """Shifts the rows, and sets the floors. Without P, elimination can only add to a shift or a kept pivot."""
+    cdef int i, equations = expansion.program.equations
+    cdef double kept_floor = NOISE if entry_count(&expansion.program.P) else 0.1, size
+    cdef double* diagonal
+    for i in range(self.order):
+        diagonal = self.factor.values + (i * (<Py_ssize_t>self.order + 1) if self.dense else self.start[i])
+        size = fabs(diagonal[0])
+        self.substitute[i] = max(STAND_IN * size, 1.0)
+        if i < equations:
+            diagonal[0] += relative * size + absolute
+            self.floor[i] = NOISE * size + 0.1 * absolute
+        elif i < self.rows:
+            diagonal[0] += relative * size + expansion.extra_diagonal[i - equations]
+            self.floor[i] = NOISE * size
+        else:
+            self.floor[i] = kept_floor * size
 
 
 cdef int list_terms(Reduced self, const Csc* E) except -1:
@@ -150,7 +156,9 @@ cdef int list_cliques(Reduced self, Expansion expansion, Arena owner, Csc* out) 
     return largest
 
 
-cdef inline int add_rows(const int* rows, int first, int end, int column, int* seen, int* out, int count) noexcept nogil:
+cdef inline int add_rows(
+    const int* rows, int first, int end, int column, int* seen, int* out, int count
+) noexcept nogil:
     cdef int p
     for p in range(first, end):
         out[count] = rows[p]

@@ -3,15 +3,8 @@ from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.team cimport Team
 from iipm._core.newton.expansion cimport Expansion
 from iipm._core.newton.reduced cimport Reduced
+from iipm._core.newton.shifts cimport Shifts
 from iipm._core.presolve.program cimport Point, Program
-
-
-cdef struct Shifts:
-    # Regularisation of the scaled program. It only perturbs the factor: refinement solves the true system.
-    double free
-    double column
-    double row
-    double relative  # to a row's diagonal entry
 
 
 cdef class Residual(Arena):
@@ -34,8 +27,8 @@ cdef class Newton(Arena):
     cdef double allowed_primal, allowed_dual
     cdef bint checking
     cdef double first_error, last_error  # of the latest checked solve, as multiples of what is allowed
-    cdef Shifts shifts, used, least_shifts  # for the next factorisation, in the latest, and bounds
-    cdef bint adapted                    # `shifts` has been set from a solve with the latest factor
+    cdef Shifts shifts
+    cdef int replaced                    # pivots, in the latest factorisation
     cdef double explained                # the part of first_error that the shifts account for
     cdef readonly long long solves
 

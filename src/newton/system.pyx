@@ -9,22 +9,16 @@ from iipm._core.linalg.sparse cimport entry_count
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner
 from iipm._core.model.model cimport PSD, Model
 from iipm._core.newton.schur cimport SchurTerm, schur_term
-
-include "../knob.pxi"
-# Regularisation of the scaled program. It only perturbs the factor: refinement solves the true system.
-cdef double FREE_SHIFT = knob(b"FREE_SHIFT", 1e-8)
-cdef double COLUMN_SHIFT = knob(b"COLUMN_SHIFT", 1e-12)
-cdef double ROW_SHIFT = knob(b"ROW_SHIFT", 1e-11)
-cdef double RELATIVE_ROW_SHIFT = knob(b"RELATIVE", 1e-15)
+from iipm._core.newton.shifts cimport adapt_shifts, raise_shifts, reset_shifts, take_next
 
 # Roughly how many vectors of each length a solve keeps.
 cdef int VECTORS = 30
-cdef double LEAST_FREE = knob(b"LEAST_FREE", 1e-16), LEAST_SHIFT = knob(b"LEAST_SH", 1e-22), SPOILT = knob(b"SPOILT", 30), MOST_RELATIVE = knob(b"MOST_REL", 5e-13)
-cdef double GROW = knob(b"GROW", 100), TOP_FREE = knob(b"TOP_FREE", 1e-6), TOP_COL = knob(b"TOP_COL", 1e-10), TOP_ROW = knob(b"TOP_ROW", 1e-6)
-cdef double BACK = knob(b"BACK", 0.1), RAISE_TOP = knob(b"RAISE_TOP", 1), RAISE = knob(b"RAISE", 100), RAISE_REL = knob(b"RAISE_REL", 10), LOWER_AT = knob(b"LOWER_AT", 0.1), LOWER_TO = knob(b"LOWER_TO", 0.02)
-cdef int MOST_REFINEMENTS = <int>knob(b"REFINE", 8)
+
+cdef int MOST_REFINEMENTS = 8
 # Refinement gives up after two steps in a row that leave more than this share of the error.
-cdef double SLOW = knob(b"SLOW", 0.7)
+cdef double SLOW = 0.7
+# A direction whose error is this many times what is allowed, even after refinement, is not worth taking.
+cdef double SPOILT = 30
 
 
 cdef class Residual(Arena):
@@ -53,7 +47,6 @@ cdef class Newton(Arena):
             for p in range(program.P.start[j], program.P.start[j + 1]):
                 if program.P.index[p] == j:
                     self.curvature[j] = max(program.P.value[p], 0.0)
-        self.reset()
         self.checking = True
         self.allowed_primal = self.allowed_dual = 1e-12
 
@@ -72,9 +65,8 @@ cdef class Newton(Arena):
         cdef Py_ssize_t errors = program.equations + program.linear
         reduced.reserve(self.expansion, self.team)
         self.reduced = reduced
+        self.reset()
         self.side = self.doubles(reduced.order)
-        if self.defect is not None:
-            return
         self.eliminated, self.gradient = self.doubles(program.linear), self.doubles(program.linear)
         self.Aty, self.zeros = self.doubles(program.columns), self.doubles(program.columns)
         self.defect = Residual(program)
@@ -90,11 +82,10 @@ cdef class Newton(Arena):
         cdef const double* hessian = self.cones.orthant.hessian - free
         cdef const double* of_bound = hessian + linear - free
         cdef const double* curvature = self.curvature
-        cdef double shift = self.shifts.column
-        self.used = self.shifts
-        self.adapted = False
+        take_next(&self.shifts)
+        cdef double shift = self.shifts.column.value
         for j in range(free):
-            weight[j] = 1 / (curvature[j] + (self.shifts.free if curvature[j] == 0 else shift))
+            weight[j] = 1 / (curvature[j] + (self.shifts.free.value if curvature[j] == 0 else shift))
         for j in range(free, free + self.program.boxed):
             weight[j] = 1 / (curvature[j] + hessian[j] + of_bound[j] + shift)
         for j in range(free + self.program.boxed, linear):
@@ -104,22 +95,16 @@ cdef class Newton(Arena):
             if self.reduced.kept_column[j] < linear:
                 self.eliminated[self.reduced.kept_column[j]] = 0
         self.expansion.update(self.cones.second_order)
-        self.reduced.refactor(self.expansion, self.shifts.row, self.shifts.relative)
+        self.replaced = self.reduced.refactor(self.expansion, self.shifts.row.value, self.shifts.relative)
 
     cdef void reset(self) noexcept nogil:
-        self.shifts = Shifts(FREE_SHIFT, COLUMN_SHIFT, ROW_SHIFT, RELATIVE_ROW_SHIFT)
-        self.least_shifts = Shifts(LEAST_FREE, LEAST_SHIFT, LEAST_SHIFT, 0)
+        reset_shifts(&self.shifts, self.reduced.kept > 0 and self.cones.semidefinite is None)
         self.first_error = self.last_error = 0
 
     cdef bint stabilise(self) noexcept nogil:
-        if self.last_error <= SPOILT or self.first_error < 10 * self.explained or self.shifts.relative > MOST_RELATIVE:
+        if self.last_error <= SPOILT or not self.replaced and self.first_error < 10 * self.explained:
             return False
-        self.shifts.free = min(RAISE * self.used.free, TOP_FREE * RAISE_TOP)
-        self.shifts.column = min(RAISE * self.used.column, TOP_COL * RAISE_TOP)
-        self.shifts.row = min(RAISE * self.used.row, TOP_ROW * RAISE_TOP)
-        self.shifts.relative *= RAISE_REL
-        self.least_shifts = Shifts(BACK * self.shifts.free, BACK * self.shifts.column, BACK * self.shifts.row, 0)
-        return True
+        return raise_shifts(&self.shifts)
 
     cdef void prepare(self, Residual residual) noexcept nogil:
         cdef Py_ssize_t k, free = self.program.free, linear = self.program.linear
@@ -225,23 +210,17 @@ cdef inline double weighted_inner(Newton self, const double* u, const double* v)
     )
 
 
-cdef void lower_shifts(Newton self, Point direction) noexcept nogil:
-    """A shift leaves an error of itself times the direction. Where that matters, shift less from now on."""
+cdef void account_for_shifts(Newton self, Point direction) noexcept nogil:
     cdef int free = self.program.free, bounded = self.program.linear - free
     cdef double of_free = sqrt(inner(free, direction.x, direction.x)) / self.allowed_dual
     cdef double of_columns = sqrt(inner(bounded, direction.x + free, direction.x + free)) / self.allowed_dual
     cdef double of_rows = sqrt(inner(self.program.equations, direction.y, direction.y)) / self.allowed_primal
-    self.explained = self.used.free * of_free + self.used.column * of_columns + self.used.row * of_rows
-    if not self.adapted:
-        self.shifts = Shifts(GROW * self.used.free, GROW * self.used.column, GROW * self.used.row, self.used.relative)
-        self.adapted = True
-    self.shifts.free = lowered(self.shifts.free, self.used.free, of_free, self.least_shifts.free, TOP_FREE)
-    self.shifts.column = lowered(self.shifts.column, self.used.column, of_columns, self.least_shifts.column, TOP_COL)
-    self.shifts.row = lowered(self.shifts.row, self.used.row, of_rows, self.least_shifts.row, TOP_ROW if self.reduced.kept and self.cones.semidefinite is None else max(ROW_SHIFT, 10 * self.least_shifts.row))
-
-
-cdef inline double lowered(double shift, double used, double error_per_shift, double least, double top) noexcept nogil:
-    return min(shift, max(min(LOWER_TO / error_per_shift, top), 1e-3 * used, least))
+    self.explained = (
+        self.shifts.free.value * of_free + self.shifts.column.value * of_columns + self.shifts.row.value * of_rows
+    )
+    # A spoilt factor gives a huge direction, which is no reason to shift less.
+    if self.first_error < (SPOILT if self.replaced else 1e8):
+        adapt_shifts(&self.shifts, of_free, of_columns, of_rows)
 
 
 cdef void refine(Newton self, Residual residual, double weight, Point direction) noexcept nogil:
@@ -262,9 +241,7 @@ cdef void refine(Newton self, Residual residual, double weight, Point direction)
     for j in range(linear):
         error[equations + j] = weight * residual.dual[j] - error[equations + j]
     self.first_error = self.last_error = sqrt(weighted_inner(self, error, error))
-    self.explained = 0
-    if self.first_error < 1e8:
-        lower_shifts(self, direction)
+    account_for_shifts(self, direction)
     for k in range(MOST_REFINEMENTS):
         if not 1 < self.last_error < INFINITY or slow == 2:
             return
