@@ -35,6 +35,8 @@ layers = {
     'kernels_avx2',
     'kernels',
     'supernodes',
+    'schedule',
+    'shared_solve',
     'panels',
     'dense_ldl',
     'sparse_ldl',

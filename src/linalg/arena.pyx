@@ -21,7 +21,18 @@ cdef extern from *:
         return now.tv_sec + 1e-9 * now.tv_nsec;
     }
     #endif
+
+    #ifdef __linux__
+    #include <sys/mman.h>
+    #endif
+    static void iipm_prefer_huge_pages(char* block, size_t size) {
+    #ifdef MADV_HUGEPAGE
+        size_t skip = -(size_t)block % 4096;
+        madvise(block + skip, size - skip, MADV_HUGEPAGE);
+    #endif
+    }
     """
+    void iipm_prefer_huge_pages(char* block, size_t size) noexcept nogil
     double iipm_clock() noexcept nogil
     const bint IIPM_CHECKED
 
@@ -31,6 +42,8 @@ cdef enum:
     LARGEST_SHARED = 2048
     # Room for the link to the previous block; also the alignment of every array.
     HEADER = 16
+    # As in NumPy, arrays of this many bytes ask for huge pages: they are quicker to map and to walk.
+    SMALLEST_HUGE = 1 << 22
 
 
 cdef class Arena:
@@ -53,6 +66,8 @@ cdef class Arena:
             if block == NULL:
                 with gil:
                     raise MemoryError(f"cannot allocate {<double>count * width / 1e9:.3g} GB")
+            if size >= SMALLEST_HUGE:
+                iipm_prefer_huge_pages(block, size)
             (<void**>block)[0] = self._blocks
             self._blocks = block
             if not shared:

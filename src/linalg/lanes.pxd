@@ -16,6 +16,7 @@ cdef extern from * nogil:
     #define lanes_load _mm256_loadu_pd
     #define lanes_store _mm256_storeu_pd
     #define lanes_spread _mm256_set1_pd
+    #define lanes_gather(x, i) _mm256_setr_pd((x)[(i)[0]], (x)[(i)[1]], (x)[(i)[2]], (x)[(i)[3]])
     #define lanes_times _mm256_mul_pd
     #define lanes_plus _mm256_add_pd
     #define lanes_less_product(c, a, b) _mm256_fnmadd_pd(a, b, c)
@@ -26,19 +27,24 @@ cdef extern from * nogil:
     #else
     #ifdef __GNUC__
     typedef double LanePart __attribute__((vector_size(16)));
+    #define LANE_PART(first, second) ((LanePart){first, second})
     #else
     typedef double LanePart;
+    #define LANE_PART(first, second) (first)
     #endif
     #define LANE_PARTS (int)(32 / sizeof(LanePart))
     #define EACH_PART(value) Lanes r; int i; for (i = 0; i < LANE_PARTS; i++) r.part[i] = value; return r
     typedef struct { LanePart part[LANE_PARTS]; } Lanes;
-    static CYTHON_INLINE LanePart lane_part(const double* p) { LanePart r; memcpy(&r, p, sizeof r); return r; }
-    static CYTHON_INLINE Lanes lanes_load(const double* p) { EACH_PART(lane_part(p + i * 4 / LANE_PARTS)); }
+    static CYTHON_INLINE LanePart part_at(const double* p) { LanePart r; memcpy(&r, p, sizeof r); return r; }
+    static CYTHON_INLINE Lanes lanes_load(const double* p) { EACH_PART(part_at(p + i * 4 / LANE_PARTS)); }
+    static CYTHON_INLINE Lanes lanes_gather(const double* x, const int* at) {
+        EACH_PART(LANE_PART(x[at[i * 4 / LANE_PARTS]], x[at[i * 4 / LANE_PARTS + 1]]));
+    }
     static CYTHON_INLINE void lanes_store(double* p, Lanes a) {
         int i;
         for (i = 0; i < LANE_PARTS; i++) memcpy(p + i * 4 / LANE_PARTS, &a.part[i], sizeof(LanePart));
     }
-    static CYTHON_INLINE Lanes lanes_spread(double x) { double p[2] = {x, x}; EACH_PART(lane_part(p)); }
+    static CYTHON_INLINE Lanes lanes_spread(double x) { EACH_PART(LANE_PART(x, x)); }
     static CYTHON_INLINE Lanes lanes_times(Lanes a, Lanes b) { EACH_PART(a.part[i] * b.part[i]); }
     static CYTHON_INLINE Lanes lanes_plus(Lanes a, Lanes b) { EACH_PART(a.part[i] + b.part[i]); }
     static CYTHON_INLINE Lanes lanes_less_product(Lanes c, Lanes a, Lanes b) {
@@ -50,10 +56,6 @@ cdef extern from * nogil:
         return (p[0] + p[2]) + (p[1] + p[3]);
     }
     #endif
-    static CYTHON_INLINE Lanes lanes_gather(const double* x, const int* i) {
-        double p[4] = {x[i[0]], x[i[1]], x[i[2]], x[i[3]]};
-        return lanes_load(p);
-    }
     """
     ctypedef struct Lanes:
         pass

@@ -1,13 +1,8 @@
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.kernels cimport Panel, PivotRule
+from iipm._core.linalg.schedule cimport Schedule
+from iipm._core.linalg.shared_solve cimport SharedSolve
 from iipm._core.linalg.team cimport Team
-
-
-cdef struct Update:
-    # Rows offset to offset + count of panel `source` are columns of the panel that lists this.
-    int source
-    int offset
-    int count
 
 
 cdef struct Workspace:
@@ -20,23 +15,17 @@ cdef struct Workspace:
     PivotRule rule
 
 
-cdef struct Span:
-    int first
-    int end
-
-
 cdef class Panels(Arena):
     # The part of a factor that dense kernels work on: supernodes, cut into panels of bounded width.
     cdef int order
     cdef int count
     cdef Panel* panels
     cdef Py_ssize_t size       # doubles that the panels take
-    cdef int* update_start     # panel p is updated by updates[update_start[p]:update_start[p + 1]]
-    cdef Update* updates
-    cdef Team team             # None if the work is too little to share
+    cdef Schedule schedule
+    cdef int workspace_count
     cdef Workspace* workspaces
-    cdef int job_count
-    cdef Span* jobs            # runs of panels, each after all that it depends on
+    cdef Team team             # None if the work is too little to share
+    cdef SharedSolve shared    # None, likewise
     cdef long next_job
     cdef long* finished        # for each panel, whether the current factorisation is done with it
 

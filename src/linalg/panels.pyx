@@ -10,6 +10,8 @@ from iipm._core.linalg cimport blas
 from iipm._core.linalg.kernels cimport (
     LANES, WIDEST_PANEL, Kernels, flush_subnormals, kernels, padded, restore_subnormals,
 )
+from iipm._core.linalg.schedule cimport Update, list_updates, plan_jobs
+from iipm._core.linalg.shared_solve cimport shared_solve
 from iipm._core.linalg.team cimport next_ticket, raise_flag, wait_for_flag
 from iipm._core.linalg.tune cimport T
 
@@ -23,8 +25,6 @@ cdef enum:
     CLASHING_STRIDE = 64
     # Subtrees are cut this many to a member, so that the last to finish keeps no one waiting long.
     JOBS_PER_MEMBER = 16
-    # A factorisation with fewer operations is over before a second core has fetched its share.
-    SMALLEST_SHARED = 10000000
 
 cdef const Kernels* kernel = kernels()
 
@@ -98,11 +98,11 @@ cdef void factor_panel(Panels self, int p, Workspace* work) noexcept nogil:
     cdef int* places = work.places
     cdef Update update
     cdef int u, i
-    if self.update_start[p] < self.update_start[p + 1]:
+    if self.schedule.update_start[p] < self.schedule.update_start[p + 1]:
         for i in range(target.height):
             place_of[target.rows[i]] = i
-    for u in range(self.update_start[p], self.update_start[p + 1]):
-        update = self.updates[u]
+    for u in range(self.schedule.update_start[p], self.schedule.update_start[p + 1]):
+        update = self.schedule.updates[u]
         source = self.panels + update.source
         rows = source.rows + update.offset
         for i in range(source.height - update.offset):
@@ -116,90 +116,34 @@ cdef void factor_panel(Panels self, int p, Workspace* work) noexcept nogil:
     factor_columns(target, 0, target.width, work)
 
 
-cdef void factor_jobs(void* context, int member, int members) noexcept nogil:
+cdef void draw_jobs(Panels self, Workspace* work) noexcept nogil:
     # Jobs are drawn in order, so a member waits only for jobs that another is running.
-    cdef unsigned mode = flush_subnormals()
-    cdef long job = next_ticket(&(<Panels>context).next_job)
+    cdef long job = next_ticket(&self.next_job)
     cdef int p
-    while job < (<Panels>context).job_count:
-        for p in range((<Panels>context).jobs[job].first, (<Panels>context).jobs[job].end):
-            factor_panel(<Panels>context, p, (<Panels>context).workspaces + member)
-            raise_flag((<Panels>context).finished + p)
-        job = next_ticket(&(<Panels>context).next_job)
+    while job < self.schedule.job_count:
+        for p in range(self.schedule.jobs[job].first, self.schedule.jobs[job].end):
+            factor_panel(self, p, work)
+            raise_flag(self.finished + p)
+        job = next_ticket(&self.next_job)
+
+
+cdef void factor_share(void* context, int member, int members) noexcept nogil:
+    cdef unsigned mode = flush_subnormals()
+    if member < (<Panels>context).workspace_count:
+        draw_jobs(<Panels>context, (<Panels>context).workspaces + member)
     restore_subnormals(mode)
 
 
-cdef int list_updates(Panels self, const int* owner) except -1 nogil:
-    cdef int* start = self.ints(<Py_ssize_t>self.count + 2)
-    cdef const Panel* panel
-    cdef int p, i, end, target, previous
-    for p in range(self.count):
-        panel, previous = self.panels + p, p
-        for i in range(panel.width, panel.height):
-            target = owner[panel.rows[i]]
-            start[target + 2] += target != previous
-            previous = target
-    for p in range(self.count):
-        start[p + 2] += start[p + 1]
-    self.updates = <Update*>self.allocate(start[self.count + 1], sizeof(Update))
-    for p in range(self.count):
-        panel = self.panels + p
-        i = end = panel.width
-        while i < panel.height:
-            target = owner[panel.rows[i]]
-            while end < panel.height and owner[panel.rows[end]] == target:
-                end += 1
-            self.updates[start[target + 1]] = Update(p, i, end - i)
-            start[target + 1] += 1
-            i = end
-    self.update_start = start
+cdef int equip(Panels self, Workspace* work, int widest, int tallest) except -1:
+    work.place_of, work.places = self.ints(self.order), self.ints(tallest)
+    work.scaled = self.doubles(widest * widest)
+    work.block = self.doubles(widest * min(tallest, BLOCK_ROWS) + LANES)
+    work.vectors = aligned(self.doubles(2 * padded(tallest) + SLACK))
     return 0
 
 
-cdef int plan_jobs(Panels self, double largest, Arena scratch) except -1 nogil:
-    """Joins panels into runs of up to `largest` operations that depend on no other, then lists the rest.
-
-    These go by level, so that consecutive jobs lie on different branches of the tree where it has any.
-    """
-    cdef double* before = scratch.doubles(self.count + 1)   # operations on all earlier panels
-    cdef int* earliest = scratch.ints(self.count)           # of the panels that this one depends on
-    cdef int* level = scratch.ints(self.count)
-    cdef int* start = scratch.ints(self.count + 2)
-    cdef int p, u, source, first
-    cdef const Panel* panel
-    cdef double cost
-    for p in range(self.count):
-        panel, earliest[p] = self.panels + p, p
-        cost = <double>panel.height * panel.width * panel.width
-        for u in range(self.update_start[p], self.update_start[p + 1]):
-            source = self.updates[u].source
-            panel = self.panels + source
-            cost += 2.0 * (panel.height - self.updates[u].offset) * self.updates[u].count * (panel.width + 8)
-            earliest[p], level[p] = min(earliest[p], earliest[source]), max(level[p], level[source] + 1)
-        before[p + 1] = before[p] + cost
-        if before[p + 1] - before[earliest[p]] <= largest:
-            level[p] = 0
-    self.jobs = <Span*>self.allocate(self.count, sizeof(Span))
-    p = self.count
-    while p > 0:
-        first = p
-        while first > 0 and level[first - 1] == 0 and (first == p or before[p] - before[first] < largest):
-            first = earliest[first - 1]
-        if first < p:
-            self.jobs[self.job_count] = Span(first, p)
-            self.job_count += 1
-        p = min(first, p - 1)
-    for p in range(self.count):
-        start[level[p] + 1] += level[p] > 0
-    start[0] = self.job_count
-    for p in range(self.count):
-        start[p + 1] += start[p]
-    for p in range(self.count):
-        if level[p]:
-            self.jobs[start[level[p]]] = Span(p, p + 1)
-            start[level[p]] += 1
-            self.job_count += 1
-    return 0
+cdef inline double* aligned(double* place) noexcept nogil:
+    return place + (-<size_t>place % CACHE_LINE) // sizeof(double)
 
 
 cdef class Panels(Arena):
@@ -216,7 +160,7 @@ cdef class Panels(Arena):
             width, height, rows, pieces = width - own, height - own, rows + own, pieces - 1
 
     cdef double* place(self, double* storage) except NULL nogil:
-        cdef double* first = storage + (-<size_t>storage % CACHE_LINE) // sizeof(double)
+        cdef double* first = aligned(storage)
         cdef Py_ssize_t columns = 0
         cdef Panel* panel
         cdef int p
@@ -232,51 +176,46 @@ cdef class Panels(Arena):
         return first
 
     cdef int connect(self, Team team) except -1:
-        cdef int p, i, tallest = 0, widest = 0, members = 1
+        cdef int p, tallest = 0, widest = 0, members = 1
         cdef double flops = 0
-        cdef Workspace* work
         if self.count == 0:
             return 0
-        cdef int* owner = self.ints(self.order)
         for p in range(self.count):
             tallest, widest = max(tallest, self.panels[p].height), max(widest, self.panels[p].width)
             flops += <double>self.panels[p].width * self.panels[p].height * self.panels[p].height
-            for i in range(self.panels[p].width):
-                owner[self.panels[p].rows[i]] = p
-        with nogil:
-            list_updates(self, owner)
-        if team.size > 1 and self.count > 1 and flops >= SMALLEST_SHARED:
-            self.team, members = team, team.size
-            self.finished = <long*>self.allocate(self.count, sizeof(long))
-            plan_jobs(self, flops / (JOBS_PER_MEMBER * members), Arena())
+        if team.size > 1 and flops >= T[20]:
+            self.team, members = team, min(team.size, self.count)
         self.workspaces = <Workspace*>self.allocate(members, sizeof(Workspace))
-        for i in range(members):
-            work = self.workspaces + i
-            work.place_of, work.places = self.ints(self.order) if i else owner, self.ints(tallest)
-            work.scaled = self.doubles(widest * widest)
-            work.block = self.doubles(widest * min(tallest, BLOCK_ROWS) + LANES)
-            work.vectors = self.doubles(2 * padded(tallest) + SLACK)
-            work.vectors += (-<size_t>work.vectors % CACHE_LINE) // sizeof(double)
+        for p in range(members):
+            equip(self, self.workspaces + p, widest, tallest)
+        self.workspace_count = members
+        with nogil:
+            list_updates(self, self.panels, self.count, self.workspaces.place_of, &self.schedule)
+        if members > 1:
+            self.finished = <long*>self.allocate(self.count, sizeof(long))
+            plan_jobs(self, self.panels, self.count, flops / (JOBS_PER_MEMBER * members), &self.schedule)
+            if self.size >= T[21]:
+                self.shared = shared_solve(team, self.panels, &self.schedule, self.order, tallest)
         return 0
 
     cdef void factor(self, PivotRule* rule) noexcept nogil:
-        cdef int p, members = 1 if self.finished == NULL else self.team.size
-        if self.count == 0:
-            return
-        for p in range(members):
+        cdef int p
+        for p in range(self.workspace_count):
             self.workspaces[p].rule = PivotRule(rule.floor, rule.substitute, rule.positive, 0)
-        if members == 1:
-            for p in range(self.count):
-                factor_panel(self, p, self.workspaces)
-        else:
+        if self.workspace_count > 1:
             self.next_job = 0
             memset(self.finished, 0, self.count * sizeof(long))
-            self.team.run(factor_jobs, <void*>self)
-        for p in range(members):
+            self.team.run(factor_share, <void*>self)
+        else:
+            for p in range(self.count):
+                factor_panel(self, p, self.workspaces)
+        for p in range(self.workspace_count):
             rule.replaced += self.workspaces[p].rule.replaced
 
     cdef void solve(self, double* x, int count) noexcept nogil:
-        if self.count:
+        if self.shared is not None:
+            self.shared.solve(x, count)
+        elif self.count:
             kernel.forward(self.panels, self.count, x, self.order, count, self.workspaces.vectors)
             kernel.backward(self.panels, self.count, x, self.order, count, self.workspaces.vectors)
 

@@ -10,7 +10,7 @@ from iipm._core.linalg.kernels cimport (
 )
 from iipm._core.linalg.panels cimport SLACK, new_panels
 from iipm._core.linalg.supernodes cimport Partition, partition
-from iipm._core.linalg.team cimport Team
+from iipm._core.linalg.team cimport Team, share_start
 
 cdef const Kernels* kernel = kernels()
 
@@ -162,6 +162,27 @@ cdef int find_rows(
     return 0
 
 
+cdef struct Loading:
+    double* storage
+    Py_ssize_t size
+    const double* values
+    const unsigned* slots
+    int count
+
+
+cdef void clear_share(void* context, int member, int members) noexcept nogil:
+    cdef const Loading* job = <Loading*>context
+    cdef Py_ssize_t first = job.size * member // members, end = job.size * (member + 1) // members
+    memset(job.storage + first, 0, (end - first) * sizeof(double))
+
+
+cdef void load_share(void* context, int member, int members) noexcept nogil:
+    cdef const Loading* job = <Loading*>context
+    cdef Py_ssize_t p
+    for p in range(share_start(job.count, member, members), share_start(job.count, member + 1, members)):
+        job.storage[job.slots[p]] = job.values[p]
+
+
 cdef class SparseFactor(Factor):
     cdef void adopt(self, Elimination elimination) noexcept:
         self.elimination, self.flops, self.entries = elimination, elimination.flops, elimination.entries
@@ -202,11 +223,15 @@ cdef class SparseFactor(Factor):
     cdef int factor(self, const double* floor, const double* substitute) noexcept nogil:
         cdef PivotRule rule = PivotRule(floor, substitute, self.positive, 0)
         cdef unsigned mode = flush_subnormals()
-        cdef double* storage = self.shorts.values
-        cdef Py_ssize_t p
-        memset(storage, 0, self.size * sizeof(double))
-        for p in range(self.start[self.order]):
-            storage[self.slots[p]] = self.values[p]
+        cdef Loading loading = Loading(
+            self.shorts.values, self.size, self.values, self.slots, self.start[self.order]
+        )
+        if self.panels.shared is None:
+            clear_share(&loading, 0, 1)
+            load_share(&loading, 0, 1)
+        else:
+            self.panels.team.run(clear_share, &loading)
+            self.panels.team.run(load_share, &loading)
         kernel.factor_short(&self.shorts, &rule)
         self.panels.factor(&rule)
         restore_subnormals(mode)
