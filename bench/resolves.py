@@ -38,7 +38,7 @@ class Sequence:
 def control_sequence(masses: int, length: int) -> Sequence:
     """The closed loop of examples/control.py, with a disturbance that keeps it from coming to rest."""
     random, (F, G) = np.random.default_rng(0), control.dynamics(masses)
-    state, problems = np.r_[np.linspace(-1.5, 1.0, masses), np.zeros(masses)], []
+    state, problems = np.r_[np.linspace(-3.0, 2.0, masses), np.zeros(masses)], []
     for _ in range(length):
         problems.append(control.control_problem(F, G, state, horizon=30))
         state = F @ state + G @ iipm.solve(problems[-1]).x[: G.shape[1]] + random.normal(0, 0.05, len(state))

@@ -41,7 +41,7 @@ def control_problem(F: np.ndarray, G: np.ndarray, state: np.ndarray, horizon: in
 def main() -> np.ndarray:
     masses, horizon = 6, 20
     F, G = dynamics(masses)
-    state = np.r_[np.linspace(-1.5, 1.0, masses), np.zeros(masses)]
+    state = np.r_[np.linspace(-3.0, 2.0, masses), np.zeros(masses)]
     solver = iipm.Solver(control_problem(F, G, state, horizon))
     print("tick  distance from rest  largest force  steps")
     for tick in range(81):

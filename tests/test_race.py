@@ -2,6 +2,8 @@
 
 import importlib
 import json
+import mmap
+import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -14,6 +16,9 @@ import iipm
 
 if sys.platform != "linux":
     pytest.skip("the benchmarks need Linux", allow_module_level=True)
+
+if "asan" in os.environ.get("LD_PRELOAD", ""):
+    pytest.skip("the address sanitizer cannot run under a memory limit", allow_module_level=True)
 
 ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT / "bench"))
@@ -122,7 +127,11 @@ def test_limits_end_a_run():
             pass
 
     assert isolate.isolated(lambda: isolate.best_time(spin, limit=0.05), 2**20) == {"status": "time_limit"}
-    assert "MemoryError" in isolate.isolated(lambda: bytearray(2**32), gigabytes=1)["status"]
+
+    def reserve():
+        return {"status": len(mmap.mmap(-1, 2**36, flags=mmap.MAP_PRIVATE, prot=mmap.PROT_READ))}
+
+    assert "Cannot allocate memory" in isolate.isolated(reserve, gigabytes=32)["status"]
 
 
 def script(name, *arguments):
