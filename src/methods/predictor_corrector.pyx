@@ -211,7 +211,8 @@ cdef class PredictorCorrector(Arena):
             self.direction.tau *= shorter / SHORT_STEP
         if self.embedding is None:
             sigma *= min(max(RESIDUAL_WEIGHT * self.progress.infeasibility / now, 1.0), MOST_BOOST)
-        return sigma
+        left = 1 if self.newton.last_error > 1 else 1 - shorter
+        return max(sigma, min(KEEP_UP * left * self.progress.effect / now, KEEP_TOP))
 
     cdef void aim(self, double sigma, Point predictor) noexcept nogil:
         cdef int free = self.program.free
@@ -323,6 +324,7 @@ cdef class PredictorCorrector(Arena):
     cdef bint stalled(self) noexcept nogil:
         return not self.interior or has_stalled(&self.stall, self.progress, self.point.tau, self.semidefinite)
 
+cdef double KEEP_UP = knob(b"KEEP_UP", 0.1), KEEP_TOP = knob(b"KEEP_TOP", 0.5)
 cdef double SPLIT_DUAL = knob(b"SPLIT_DUAL", 10)
 
 cdef inline double worth(Steps steps) noexcept nogil:

@@ -20,6 +20,7 @@ cdef class Progress(Arena):
     cdef double farkas_error, ray_error
     cdef double complementarity     # x's + tau kappa
     cdef double primal_norm, dual_norm, x_norm, y_norm
+    cdef double effect
     cdef double infeasibility       # its effect on the gap
     cdef double primal_slack, dual_slack
     cdef double cx, by, quadratic   # c'x, b'y and x'Px + y'Qy

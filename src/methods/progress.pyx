@@ -150,6 +150,7 @@ cdef void measure_errors(Progress self, Point point) noexcept nogil:
     self.error = max(row.primal_error, row.dual_error, row.gap)
     if not isfinite(self.primal_norm + self.dual_norm + row.gap):
         self.error = INFINITY
+    self.effect = max(fabs(from_primal), fabs(from_dual))
     self.infeasibility = max(from_primal, -from_dual)
     self.primal_slack = harmless(self, self.primal_norm, row.primal_error, from_primal, self.y_norm)
     self.dual_slack = harmless(self, self.dual_norm, row.dual_error, from_dual, self.x_norm)

@@ -20,5 +20,5 @@ cdef void reset_shifts(Shifts* shifts, bint indefinite) noexcept nogil
 cdef void take_next(Shifts* shifts) noexcept nogil
 # After a solve, given for each shift the error that a unit of it causes, as a share of what is allowed.
 cdef void adapt_shifts(Shifts* shifts, double free, double column, double row) noexcept nogil
-# After rounding has spoilt a factor. False if no shift can rise.
-cdef bint raise_shifts(Shifts* shifts) noexcept nogil
+# After rounding has spoilt a factor; `broken` if it lost pivots or all accuracy. False if no shift can rise.
+cdef bint raise_shifts(Shifts* shifts, bint broken) noexcept nogil

@@ -9,6 +9,7 @@ include "../knob.pxi"
 cdef double HARMLESS = knob(b"LOWER_TO", 0.02)
 # The most that a shift changes from one factorisation to the next.
 cdef double GROWTH = 100, DECAY = 1e-3
+cdef double PIN = knob(b"PIN", 1)
 cdef double MOST_RELATIVE = knob(b"MOST_REL", 1e-12)
 cdef double FREE_SHIFT = knob(b"FREE_SHIFT", 1e-8), ROW_SHIFT = knob(b"ROW_SHIFT", 1e-11), TOP_ROW = knob(b"TOP_ROW", 1e-6), TOP_FREE = knob(b"TOP_FREE", 1e-6)
 
@@ -38,15 +39,20 @@ cdef inline void adapt(Shift* shift, double error, bint again) noexcept nogil:
     shift.next = max(wanted, DECAY * shift.value, shift.least)
 
 
-cdef bint raise_shifts(Shifts* shifts) noexcept nogil:
-    cdef bint raised = shifts.relative < 0.5 * MOST_RELATIVE
-    if raised:
+cdef bint raise_shifts(Shifts* shifts, bint broken) noexcept nogil:
+    # Larger column shifts narrow the range of the weights, which is what the rows lose their digits to.
+    shifts.column.most = min(max(shifts.column.most, GROWTH * shifts.column.value), shifts.free.most)
+    cdef bint raised = lift(&shifts.free) | lift(&shifts.column)
+    if not broken:
+        return raised
+    if shifts.relative < 0.5 * MOST_RELATIVE:
+        raised = True
         shifts.relative *= 10
         shifts.row.most = max(shifts.row.most, min(GROWTH * shifts.row.value, 1e-8))
-    return raised | lift(&shifts.free) | lift(&shifts.column) | lift(&shifts.row)
+    return raised | lift(&shifts.row)
 
 
 cdef inline bint lift(Shift* shift) noexcept nogil:
     shift.next = min(GROWTH * shift.value, shift.most)
-    shift.least = shift.next / 10
+    shift.least = min(shift.next / 10, PIN)
     return shift.next > 2 * shift.value

@@ -11,6 +11,7 @@ from iipm._core.model.model cimport PSD, Model
 from iipm._core.newton.schur cimport SchurTerm, schur_term
 from iipm._core.newton.shifts cimport adapt_shifts, raise_shifts, reset_shifts, take_next
 
+include "../knob.pxi"
 # Roughly how many vectors of each length a solve keeps.
 cdef int VECTORS = 30
 
@@ -18,7 +19,9 @@ cdef int MOST_REFINEMENTS = 8
 # Refinement gives up after two steps in a row that leave more than this share of the error.
 cdef double SLOW = 0.7
 # A direction whose error is this many times what is allowed, even after refinement, is not worth taking.
-cdef double SPOILT = 30
+cdef double SPOILT = knob(b"SPOILT", 30)
+# And one that is this far out before refinement comes from a factor with no accuracy left.
+cdef double BROKEN = knob(b"BROKEN", 1e3)
 
 
 cdef class Residual(Arena):
@@ -104,7 +107,7 @@ cdef class Newton(Arena):
     cdef bint stabilise(self) noexcept nogil:
         if self.last_error <= SPOILT or not self.replaced and self.first_error < 10 * self.explained:
             return False
-        return raise_shifts(&self.shifts)
+        return raise_shifts(&self.shifts, self.replaced > 0 or not self.first_error < BROKEN)
 
     cdef void prepare(self, Residual residual) noexcept nogil:
         cdef Py_ssize_t k, free = self.program.free, linear = self.program.linear
