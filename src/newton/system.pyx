@@ -19,7 +19,7 @@ cdef int MOST_REFINEMENTS = 8
 # Refinement gives up after two steps in a row that leave more than this share of the error.
 cdef double SLOW = 0.7
 # A direction whose error is this many times what is allowed, even after refinement, is not worth taking.
-cdef double SPOILT = knob(b"SPOILT", 30)
+cdef double SPOILT = knob(b"SPOILT", 10)
 # And one that is this far out before refinement comes from a factor with no accuracy left.
 cdef double BROKEN = knob(b"BROKEN", 1e3)
 
