@@ -29,7 +29,8 @@ _PROVED = {
 }
 
 # An answer within this multiple of the tolerance has met rounding error, and another attempt seldom beats it.
-_NEARLY = 30
+# Semidefinite programs meet it sooner: their Schur complement is dense, and its rounding errors with it.
+_NEARLY, _NEARLY_SEMIDEFINITE = 30, 200
 # Claims that may fail the check on the user's data before an attempt is given up.
 _MOST_CLAIMS = 6
 
@@ -42,12 +43,13 @@ def loose_tolerance(tol: float) -> float:
 class Search:
     """Holds the best answer over the attempts."""
 
-    __slots__ = ("best", "run", "statement", "tol")
+    __slots__ = ("best", "nearly", "run", "statement", "tol")
 
     def __init__(self, statement: Statement, run: Run) -> None:
         self.statement = statement
         self.run = run
         self.tol = run.settings.tol
+        self.nearly = _NEARLY
         self.best: Answer | None = None
 
     def solve(self) -> None:
@@ -61,7 +63,7 @@ class Search:
 
     def open(self) -> bool:
         """Whether another attempt is wanted and allowed."""
-        if self.best is not None and self.best.error <= _NEARLY * self.tol:
+        if self.best is not None and self.best.error <= self.nearly * self.tol:
             return False
         return self.run.monitor.state() == _RUNNING
 
@@ -92,6 +94,8 @@ class Search:
     def attempt(self, pipeline: Pipeline, method: PredictorCorrector, start: int) -> None:
         """Iterate until a claim passes the check, or nothing more can be had."""
         run, program = self.run, method.newton.program
+        if pipeline.model.semidefinite:
+            self.nearly = _NEARLY_SEMIDEFINITE
         run.linear_algebra = describe(method.newton.reduced)
         if run.settings.verbose:
             _announce(pipeline, run.linear_algebra, start)

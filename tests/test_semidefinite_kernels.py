@@ -100,9 +100,9 @@ def case(request):
     return Case(LAYOUTS[layout], direction == "nt", threads)
 
 
-@pytest.mark.parametrize("density", [0, 0.02, 1])
-def test_apply(case, density):
-    V = case.random(density)
+@pytest.mark.parametrize(("density", "background"), [(0, 0), (0, 2), (0.02, 0), (0.02, -0.3), (1, 0)])
+def test_apply(case, density, background):
+    V = [A + background for A in case.random(density)]
     assert_close(case.family.apply(case.pack(V)), case.theta(V))
 
 
@@ -113,7 +113,9 @@ def test_target_solves_the_linearised_complementarity(case):
         assert_close(case.linearised(k, T), 0.7 * np.eye(len(T)) - products)
 
 
-def test_recenter_clips_the_eigenvalues(case):
+@pytest.mark.parametrize("layout", ["tiny", "small"])
+def test_recenter_clips_the_eigenvalues(layout):
+    case = Case(LAYOUTS[layout], nesterov_todd=True)
     dX, dS = case.random(), case.random()
     out = case.family.recenter(case.pack(dX), case.pack(dS), 0.02, 0.01, 0.2, 0.6)
     for k, T in enumerate(case.unpack(out)):

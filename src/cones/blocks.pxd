@@ -41,6 +41,7 @@ cdef struct Request:
     const double* x
     const double* s
     double mu
+    double tolerance      # of estimated steps
     double primal
     double dual
     double low
@@ -78,10 +79,6 @@ cdef class Blocks(Arena):
     # Note x and s, and sweep. False if a block failed.
     cdef bint scale(self, Operation operation, const double* x, const double* s) noexcept nogil
     cdef double margin(self, Operation operation, const double* x) noexcept nogil
-    cdef void recenter(
-        self, Operation operation, const double* dx, const double* ds, double primal, double dual,
-        double low, double high, double* out,
-    ) noexcept nogil
     cdef void unit(self, double* out) noexcept nogil
 
 
@@ -100,9 +97,3 @@ cdef bint factor_point(Team team, Block* block, Workspace* work, const Request* 
 cdef void sandwich(
     Team team, Shape shape, Workspace* work, const double* left, const double* packed, const double* right
 ) noexcept nogil
-# work.first = frame diag(values) frame^H, using work.second too. The frame is in neither.
-cdef void compose(
-    Team team, Shape shape, Workspace* work, const double* frame, const double* values
-) noexcept nogil
-# Replace eigenvalues by what brings them into [low, high], lowering none by more than high.
-cdef void centring_moves(int order, double* values, double low, double high) noexcept nogil

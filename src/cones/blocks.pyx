@@ -3,17 +3,18 @@
 from libc.math cimport INFINITY
 from libc.string cimport memset
 
-from iipm._core.cones.packing cimport diagonal_coordinate, pack, unpack, unpack_lower, unpack_sparse
-from iipm._core.linalg.eigen cimport eigen_scratch
-from iipm._core.linalg.square cimport (
-    SPARSE_PENALTY,
-    cholesky,
-    column_doubles,
-    cube,
-    matrix_doubles,
-    multiply,
-    multiply_sparse,
+from iipm._core.cones.packing cimport (
+    diagonal_coordinate,
+    find_background,
+    pack,
+    unpack,
+    unpack_lower,
+    unpack_sparse,
 )
+from iipm._core.linalg.blas cimport gemv
+from iipm._core.linalg.eigen cimport eigen_scratch
+from iipm._core.linalg.square cimport SPARSE_PENALTY, cholesky, cube, matrix_doubles, multiply, multiply_sparse
+from iipm._core.linalg.vectors cimport add_scaled
 from iipm._core.model.model cimport HERMITIAN
 
 cdef enum:
@@ -106,14 +107,6 @@ cdef class Blocks(Arena):
         self.sweep(operation, x, NULL, NULL)
         return self.request.least[0]
 
-    cdef void recenter(
-        self, Operation operation, const double* dx, const double* ds, double primal, double dual,
-        double low, double high, double* out,
-    ) noexcept nogil:
-        self.request.primal, self.request.dual = primal, dual
-        self.request.low, self.request.high = low, high
-        self.sweep(operation, dx, ds, out)
-
     cdef void unit(self, double* out) noexcept nogil:
         cdef int k, j
         memset(out, 0, self.size * sizeof(double))
@@ -182,37 +175,31 @@ cdef bint factor_point(Team team, Block* block, Workspace* work, const Request* 
     return False
 
 
+cdef void add_background(int order, const double* right, double value, Workspace* work) noexcept nogil:
+    """work.second += right times the matrix whose entries are all `value`."""
+    cdef Py_ssize_t j
+    for j in range(order):
+        work.values[j] = value
+    gemv(b"N", order, order, 1, right, order, work.values, 0, work.scratch)
+    for j in range(order):
+        add_scaled(order, 1, work.scratch, work.second + j * order)
+
+
 cdef void sandwich(
     Team team, Shape shape, Workspace* work, const double* left, const double* packed, const double* right
 ) noexcept nogil:
     cdef Py_ssize_t capacity = <Py_ssize_t>shape.order * shape.order // SPARSE_PENALTY
-    if shape.order < SMALLEST_SPARSE or not unpack_sparse(shape, packed, capacity, &work.sparse):
+    cdef double background = find_background(shape, packed) if shape.order >= SMALLEST_SPARSE else 0
+    if shape.order < SMALLEST_SPARSE or not unpack_sparse(
+        shape, packed, background, capacity, <int*>work.first, &work.sparse
+    ):
         unpack(shape, packed, work.first)
         multiply(team, shape, b"N", right, b"N", work.first, work.second)
-    elif work.sparse.start[shape.order] > 0:
+    elif work.sparse.start[shape.order] > 0 or background != 0:
         multiply_sparse(team, shape, shape.order, right, &work.sparse, work.second)
+        if background != 0:
+            add_background(shape.order, right, background, work)
     else:
         memset(work.first, 0, matrix_doubles(shape) * sizeof(double))
         return
     multiply(team, shape, b"N", left, b"C", work.second, work.first)
-
-
-cdef void compose(
-    Team team, Shape shape, Workspace* work, const double* frame, const double* values
-) noexcept nogil:
-    cdef Py_ssize_t length = column_doubles(shape), i, j
-    for j in range(shape.order):
-        for i in range(j * length, (j + 1) * length):
-            work.second[i] = values[j] * frame[i]
-    multiply(team, shape, b"N", work.second, b"C", frame, work.first)
-
-
-cdef void centring_moves(int order, double* values, double low, double high) noexcept nogil:
-    cdef int j
-    for j in range(order):
-        if values[j] < low:
-            values[j] = low - values[j]
-        elif values[j] > high:
-            values[j] = max(high - values[j], -high)
-        else:
-            values[j] = 0

@@ -1,34 +1,15 @@
 """Semidefinite blocks with the direction of Helmberg, Kojima, Monteiro and others.
 
 Theta V is the Hermitian part of X V inverse(S). That takes two Cholesky factors and one inverse, where
-Nesterov-Todd scaling takes an eigendecomposition.
+Nesterov-Todd scaling takes an eigendecomposition. For the same reason there is no `recenter`.
 """
 
 from libc.math cimport INFINITY, fabs
 
-from iipm._core.cones.blocks cimport (
-    Block,
-    Request,
-    Workspace,
-    apply_scaling,
-    centring_moves,
-    compose,
-    factor_point,
-    sandwich,
-)
+from iipm._core.cones.blocks cimport Block, Request, Workspace, apply_scaling, factor_point, sandwich
 from iipm._core.cones.packing cimport pack, pack_difference, unpack, unpack_lower, unpack_moved
-from iipm._core.linalg.eigen cimport decompose, lanczos_scratch, lowest_eigenvalue
-from iipm._core.linalg.square cimport (
-    Shape,
-    cholesky,
-    invert_factored,
-    matrix_doubles,
-    mirror,
-    multiply,
-    multiply_triangle,
-    place,
-    solve_triangle,
-)
+from iipm._core.linalg.eigen cimport lanczos_scratch, lowest_eigenvalue
+from iipm._core.linalg.square cimport Shape, cholesky, invert_factored, matrix_doubles, place
 from iipm._core.linalg.team cimport Team
 
 cdef enum:
@@ -40,6 +21,9 @@ cdef enum:
     # The bound on a margin is lowered this often, fourfold each time, before the matrix is given up as NaN.
     MOST_MARGIN_TRIALS = 40
 
+# Relative error allowed in a step: steps stop further short of the boundary than this. The affine direction's
+# steps are not taken, and only choose the centring.
+cdef double TOLERANCE = 4e-3, AFFINE_TOLERANCE = 0.1
 # The first trial of a margin is this far below the estimate, relative to it and to the largest entry.
 cdef double MARGIN_SLACK = 1e-3, MARGIN_ROUNDING = 1e-13
 
@@ -66,13 +50,8 @@ cdef class HkmCone(Cone):
 
     cdef void target(self, double mu, const double* dx, const double* ds, double* out) noexcept nogil:
         self.blocks.request.mu = mu
+        self.blocks.request.tolerance = AFFINE_TOLERANCE if mu == 0 and dx == NULL else TOLERANCE
         self.blocks.sweep(block_target, dx, ds, out)
-
-    cdef void recenter(
-        self, const double* dx, const double* ds, double primal, double dual, double low, double high,
-        double* out,
-    ) noexcept nogil:
-        self.blocks.recenter(recenter_block, dx, ds, primal, dual, low, high, out)
 
     cdef void steps(self, const double* dx, const double* ds, double* primal, double* dual) noexcept nogil:
         self.blocks.lower(block_steps, dx, ds, primal, dual)
@@ -82,6 +61,7 @@ cdef HkmCone hkm_cone(Blocks blocks):
     cdef HkmCone cone = HkmCone.__new__(HkmCone)
     cdef int k
     cone.blocks = blocks
+    blocks.request.tolerance = TOLERANCE
     cone.size = blocks.size
     cone.degree = blocks.rank
     cone.flops = 12 * blocks.cubes + 200.0 * blocks.size
@@ -100,7 +80,7 @@ cdef void block_margin(Team team, Block* block, Workspace* work, const Request* 
     for j in range(block.size):
         largest = max(largest, fabs(x[j]))
     unpack_lower(shape, x, work.first)
-    cdef double estimate = lowest_eigenvalue(shape, work.first, NULL, 0, work.scratch)
+    cdef double estimate = lowest_eigenvalue(shape, work.first, NULL, TOLERANCE, 0, work.scratch)
     cdef double slack = MARGIN_SLACK * fabs(estimate) + MARGIN_ROUNDING * largest
     for _ in range(MOST_MARGIN_TRIALS):
         for j in range(shape.order):
@@ -128,29 +108,9 @@ cdef void block_target(Team team, Block* block, Workspace* work, const Request* 
         pack(block.shape, -1, work.first, True, out)
 
 
-cdef void recenter_block(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
-    """With S = L L^H, the complementarity of a trial point is the Hermitian part of L^H X S inverse(L)^H."""
-    cdef Shape shape = block.shape
-    cdef int offset = block.offset
-    unpack_moved(shape, request.x + offset, request.primal, request.u + offset, work.first)
-    mirror(shape, work.first)
-    multiply_triangle(team, shape, b"C", block.s_factor, work.first)
-    unpack_moved(shape, request.s + offset, request.dual, request.v + offset, work.second)
-    mirror(shape, work.second)
-    solve_triangle(team, shape, b"N", block.s_factor, shape.order, work.second)
-    multiply(team, shape, b"N", work.first, b"C", work.second, work.third)
-    pack(shape, 1, work.third, False, work.first)
-    unpack_lower(shape, work.first, work.third)
-    decompose(shape, work.third, True, work.values, work.scratch)
-    centring_moves(shape.order, work.values, request.low, request.high)
-    solve_triangle(team, shape, b"C", block.s_factor, shape.order, work.third)
-    compose(team, shape, work, work.third, work.values)
-    pack(shape, 1, work.first, True, request.out + offset)
-
-
 cdef double step_to_boundary(
     Team team, Shape shape, const double* point, const double* factor, const double* direction, double limit,
-    double* matrix, double* scratch
+    double tolerance, double* matrix, double* scratch
 ) noexcept nogil:
     if not limit > 0:
         return limit
@@ -159,7 +119,7 @@ cdef double step_to_boundary(
         if cholesky(team, shape, matrix):
             return limit
     unpack_lower(shape, direction, matrix)
-    cdef double lowest = lowest_eigenvalue(shape, matrix, factor, 1 / limit, scratch)
+    cdef double lowest = lowest_eigenvalue(shape, matrix, factor, tolerance, 1 / limit, scratch)
     return min(limit, -1 / lowest) if lowest < 0 else limit
 
 
@@ -171,12 +131,13 @@ cdef void steps_share(void* context, int member, int members) noexcept nogil:
     if member == 0:
         work.least[0] = step_to_boundary(
             <Team>search.team, block.shape, request.x + block.offset, block.x_factor,
-            request.u + block.offset, work.least[0], work.first, work.scratch,
+            request.u + block.offset, work.least[0], request.tolerance, work.first, work.scratch,
         )
     if member == min(1, members - 1):
         work.least[1] = step_to_boundary(
             <Team>search.team, block.shape, request.s + block.offset, block.s_factor,
-            request.v + block.offset, work.least[1], work.second, work.scratch + lanczos_scratch(block.shape),
+            request.v + block.offset, work.least[1], request.tolerance, work.second,
+            work.scratch + lanczos_scratch(block.shape),
         )
 
 

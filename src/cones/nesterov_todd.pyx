@@ -6,16 +6,7 @@ Theta V = W V W and D V = R V R^H, where W = R R^H. R is chosen so that lambda =
 from libc.math cimport INFINITY, sqrt
 from libc.string cimport memcpy, memset
 
-from iipm._core.cones.blocks cimport (
-    Block,
-    Request,
-    Workspace,
-    apply_scaling,
-    centring_moves,
-    compose,
-    factor_point,
-    sandwich,
-)
+from iipm._core.cones.blocks cimport Block, Request, Workspace, apply_scaling, factor_point, sandwich
 from iipm._core.cones.cone cimport ScalarMap
 from iipm._core.cones.packing cimport pack, unpack, unpack_lower
 from iipm._core.linalg.eigen cimport decompose, singular_vectors
@@ -57,7 +48,9 @@ cdef class NesterovToddCone(SymmetricCone):
         self, const double* dx, const double* ds, double primal, double dual, double low, double high,
         double* out,
     ) noexcept nogil:
-        self.blocks.recenter(recenter_block, dx, ds, primal, dual, low, high, out)
+        self.blocks.request.primal, self.blocks.request.dual = primal, dual
+        self.blocks.request.low, self.blocks.request.high = low, high
+        self.blocks.sweep(recenter_block, dx, ds, out)
 
     cdef void steps(self, const double* dx, const double* ds, double* primal, double* dual) noexcept nogil:
         self.blocks.lower(block_steps, dx, ds, primal, dual)
@@ -171,6 +164,29 @@ cdef void from_frame(Team team, Shape shape, const double* frame, double* spare,
     """A = frame A frame^H"""
     multiply(team, shape, b"N", frame, b"N", A, spare)
     multiply(team, shape, b"N", spare, b"C", frame, A)
+
+
+cdef void compose(
+    Team team, Shape shape, Workspace* work, const double* frame, const double* values
+) noexcept nogil:
+    """work.first = frame diag(values) frame^H, using work.second too."""
+    cdef Py_ssize_t length = column_doubles(shape), i, j
+    for j in range(shape.order):
+        for i in range(j * length, (j + 1) * length):
+            work.second[i] = values[j] * frame[i]
+    multiply(team, shape, b"N", work.second, b"C", frame, work.first)
+
+
+cdef void centring_moves(int order, double* values, double low, double high) noexcept nogil:
+    """Replace eigenvalues by what brings them into [low, high], lowering none by more than high."""
+    cdef int j
+    for j in range(order):
+        if values[j] < low:
+            values[j] = low - values[j]
+        elif values[j] > high:
+            values[j] = max(high - values[j], -high)
+        else:
+            values[j] = 0
 
 
 cdef void divide_by_diagonal(Shape shape, const double* diagonal, double* A) noexcept nogil:

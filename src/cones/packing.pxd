@@ -20,8 +20,14 @@ cdef void unpack(Shape shape, const double* packed, double* A) noexcept nogil
 cdef void unpack_moved(
     Shape shape, const double* packed, double step, const double* direction, double* A
 ) noexcept nogil
-# Both triangles, if they have at most `capacity` nonzeros; out.start has room for order + 2.
-cdef bint unpack_sparse(Shape shape, const double* packed, Py_ssize_t capacity, Csc* out) noexcept nogil
+# The value that most entries of a real matrix have, to judge by a sample; otherwise 0. Combinatorial problems
+# use the matrix of ones so often that sparse plus constant is as common as sparse.
+cdef double find_background(Shape shape, const double* packed) noexcept nogil
+# The matrix less `background` in every entry, both triangles, if that has at most `capacity` nonzeros.
+# out.start has room for order + 2, and scratch for 2 * (capacity + order).
+cdef bint unpack_sparse(
+    Shape shape, const double* packed, double background, Py_ssize_t capacity, int* scratch, Csc* out
+) noexcept nogil
 # packed = factor * (the Hermitian part of A), or with `add`, packed += it.
 cdef void pack(Shape shape, double factor, const double* A, bint add, double* packed) noexcept nogil
 # packed = factor * A - subtrahend, for an A that is Hermitian already.

@@ -5,6 +5,10 @@ from libc.string cimport memset
 
 from iipm._core.linalg.square cimport column_doubles, mirror, place
 
+cdef enum:
+    # Entries that vote on a background. If a tenth of all differ from it, they seldom outvote it.
+    SAMPLE = 9
+
 cdef double ROOT_TWO = sqrt(2), ROOT_HALF = sqrt(0.5)
 
 
@@ -50,7 +54,45 @@ cdef void unpack_moved(
         p += below_diagonal(shape, j)
 
 
-cdef inline void append(Csc* out, int width, int row, int column, double real, double imaginary) noexcept nogil:
+cdef double find_background(Shape shape, const double* packed) noexcept nogil:
+    cdef double leader = 0, entry
+    cdef int lead = 0, k
+    for k in range(SAMPLE if shape.width == 1 and shape.order > 2 * SAMPLE else 0):
+        entry = packed[coordinate(shape, shape.order - 1 - k, k)]
+        if lead == 0:
+            leader = entry
+        lead += 1 if entry == leader else -1
+    return ROOT_HALF * leader if lead > 1 else 0
+
+
+cdef Py_ssize_t find_entries(
+    Shape shape, const double* packed, double background, Py_ssize_t most, int* found
+) noexcept nogil:
+    """List the row and column of each off-diagonal entry that stands out, and count them; -1 if too many."""
+    cdef Py_ssize_t count = 0, i
+    cdef double weight = ROOT_HALF
+    cdef int j
+    for j in range(shape.order):
+        packed += 1
+        if shape.width == 1:
+            for i in range(shape.order - j - 1):
+                if weight * packed[i] != background:
+                    found[2 * count], found[2 * count + 1] = j + 1 + i, j
+                    count += 1
+        else:
+            for i in range(shape.order - j - 1):
+                if packed[2 * i] != 0 or packed[2 * i + 1] != 0:
+                    found[2 * count], found[2 * count + 1] = j + 1 + i, j
+                    count += 1
+        if count > most:
+            return -1
+        packed += below_diagonal(shape, j)
+    return count
+
+
+cdef inline void append(
+    Csc* out, int width, int row, int column, double real, double imaginary
+) noexcept nogil:
     cdef Py_ssize_t p = out.start[column + 1]
     out.start[column + 1] += 1
     out.index[p] = row
@@ -58,42 +100,34 @@ cdef inline void append(Csc* out, int width, int row, int column, double real, d
     out.value[p * width] = real
 
 
-cdef bint count_entries(Shape shape, const double* packed, Py_ssize_t capacity, int* counts) noexcept nogil:
-    cdef int i, j, width = shape.width
-    for j in range(shape.order):
-        counts[j] += packed[0] != 0
-        capacity -= 1
-        packed += 1
-        for i in range(j + 1, shape.order):
-            if packed[0] != 0 or packed[width - 1] != 0:
-                counts[i] += 1
-                counts[j] += 1
-                capacity -= 2
-            packed += width
-        if capacity < 0:
-            return False
-    return True
-
-
-cdef bint unpack_sparse(Shape shape, const double* packed, Py_ssize_t capacity, Csc* out) noexcept nogil:
+cdef bint unpack_sparse(
+    Shape shape, const double* packed, double background, Py_ssize_t capacity, int* scratch, Csc* out
+) noexcept nogil:
     cdef int n = shape.order, width = shape.width, i, j
+    cdef Py_ssize_t count = find_entries(shape, packed, background, (capacity - n) // 2, scratch), k
+    cdef const double* entry
+    if count < 0:
+        return False
     out.rows = out.columns = n
     # Counted two places up, so that filling leaves each start in its own place.
     memset(out.start, 0, (n + 2) * sizeof(int))
-    if not count_entries(shape, packed, capacity, out.start + 2):
-        return False
+    for k in range(2 * count):
+        out.start[scratch[k] + 2] += 1
     for j in range(n):
-        out.start[j + 2] += out.start[j + 1]
+        out.start[j + 2] += out.start[j + 1] + (packed[diagonal_coordinate(shape, j)] != background)
     for j in range(n):
-        if packed[0] != 0:
-            append(out, width, j, j, packed[0], 0)
-        packed += 1
-        for i in range(j + 1, n):
-            if packed[0] != 0 or packed[width - 1] != 0:
-                append(out, width, i, j, ROOT_HALF * packed[0], ROOT_HALF * packed[width - 1])
-                append(out, width, j, i, ROOT_HALF * packed[0], -ROOT_HALF * packed[width - 1])
-            packed += width
+        if packed[diagonal_coordinate(shape, j)] != background:
+            append(out, width, j, j, packed[diagonal_coordinate(shape, j)] - background, 0)
+    for k in range(count):
+        i, j = scratch[2 * k], scratch[2 * k + 1]
+        entry = packed + coordinate(shape, i, j)
+        append(out, width, i, j, ROOT_HALF * entry[0] - background, ROOT_HALF * entry[width - 1])
+        append(out, width, j, i, ROOT_HALF * entry[0] - background, -ROOT_HALF * entry[width - 1])
     return True
+
+
+cdef inline void put(double* out, bint add, double value) noexcept nogil:
+    out[0] = out[0] + value if add else value
 
 
 cdef void pack(Shape shape, double factor, const double* A, bint add, double* packed) noexcept nogil:
@@ -103,16 +137,14 @@ cdef void pack(Shape shape, double factor, const double* A, bint add, double* pa
     cdef const double* corner
     for j in range(shape.order):
         corner = A + place(shape, j, j)
-        if not add:
-            memset(packed, 0, (1 + below_diagonal(shape, j)) * sizeof(double))
-        packed[0] += factor * corner[0]
+        put(packed, add, factor * corner[0])
         if shape.width == 1:
             for i in range(1, shape.order - j):
-                packed[i] += weight * (corner[i] + corner[i * stride])
+                put(packed + i, add, weight * (corner[i] + corner[i * stride]))
         else:
             for i in range(1, shape.order - j):
-                packed[2 * i - 1] += weight * (corner[2 * i] + corner[i * stride])
-                packed[2 * i] += weight * (corner[2 * i + 1] - corner[i * stride + 1])
+                put(packed + 2 * i - 1, add, weight * (corner[2 * i] + corner[i * stride]))
+                put(packed + 2 * i, add, weight * (corner[2 * i + 1] - corner[i * stride + 1]))
         packed += 1 + below_diagonal(shape, j)
 
 

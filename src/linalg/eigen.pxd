@@ -12,7 +12,7 @@ cdef bint singular_vectors(Shape shape, double* A, double* values, double* scrat
 # Doubles of scratch that `lowest_eigenvalue` needs.
 cdef Py_ssize_t lanczos_scratch(Shape shape) noexcept nogil
 # A slightly low estimate of the least eigenvalue of inverse(L) A inverse(L)^H, or of A if L is NULL, at the
-# cost of a few products with vectors. Eigenvalues above -small are not looked for with any care.
+# cost of a few products with vectors. The tolerance is relative to that eigenvalue, or to `small` if larger.
 cdef double lowest_eigenvalue(
-    Shape shape, const double* A, const double* L, double small, double* scratch
+    Shape shape, const double* A, const double* L, double tolerance, double small, double* scratch
 ) noexcept nogil

@@ -2,12 +2,12 @@
 
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
-from libc.string cimport memcpy, memset
 from scipy.linalg.cython_blas cimport dsymv, zhemv, ztrsv
 from scipy.linalg.cython_lapack cimport dgesvd, dsyevd, zgesvd, zheevd
 
 from iipm._core.linalg.blas cimport gemv, trsv
 from iipm._core.linalg.square cimport column_doubles, matrix_doubles, place
+from iipm._core.linalg.vectors cimport add_scaled, assign, clear, inner
 
 cdef enum:
     # Columns of scratch for LAPACK's blocked reductions, and again for its real and integer arrays.
@@ -17,13 +17,13 @@ cdef enum:
     FEWEST_STEPS = 6
     TRUSTED_STEPS = 18
     MOST_STEPS = 48
-    # Up to this order plain loops beat calls to BLAS.
-    LARGEST_PLAIN = 24
+    # Up to these orders plain loops beat calls to BLAS, whose triangular solves go column by column.
+    LARGEST_PLAIN = 16
+    LARGEST_PLAIN_SOLVE = 256
+    STRIP = 16
     # Laguerre's iteration converges cubically, but only linearly to a cluster of roots.
     MOST_ROOT_STEPS = 40
 
-# Relative error allowed in the least eigenvalue: steps stop further short of the boundary than this.
-cdef double TOLERANCE = 4e-3
 # A Lanczos vector that shrinks by this much is rounding error: the Krylov space is complete.
 cdef double BREAKDOWN = 1e-12
 cdef double ROOT_TOLERANCE = 1e-9
@@ -98,57 +98,67 @@ cdef bint singular_vectors(Shape shape, double* A, double* values, double* scrat
     return not failed
 
 
-cdef inline double dot(Py_ssize_t n, const double* u, const double* v) noexcept nogil:
-    cdef double even = 0, odd = 0
-    cdef Py_ssize_t i
-    for i in range(0, n - 1, 2):
-        even += u[i] * v[i]
-        odd += u[i + 1] * v[i + 1]
-    return even + odd + (u[n - 1] * v[n - 1] if n & 1 else 0)
+cdef void solve_forward(int n, const double* L, double* v) noexcept nogil:
+    """Four columns a pass, to load and store v a quarter as often."""
+    cdef Py_ssize_t j = 0, i
+    cdef const double* a
+    cdef double va, vb, vc, vd
+    while j + 4 <= n:
+        a = L + j * n
+        va = v[j] / a[j]
+        vb = (v[j + 1] - va * a[j + 1]) / a[n + j + 1]
+        vc = (v[j + 2] - va * a[j + 2] - vb * a[n + j + 2]) / a[2 * n + j + 2]
+        vd = (v[j + 3] - va * a[j + 3] - vb * a[n + j + 3] - vc * a[2 * n + j + 3]) / a[3 * n + j + 3]
+        v[j], v[j + 1], v[j + 2], v[j + 3] = va, vb, vc, vd
+        j += 4
+        for i in range(j, n):
+            v[i] -= (va * a[i] + vb * a[n + i]) + (vc * a[2 * n + i] + vd * a[3 * n + i])
+    for j in range(j, n):
+        v[j] /= L[j * n + j]
+        add_scaled(n - j - 1, -v[j], L + j * n + j + 1, v + j + 1)
 
 
-cdef inline void add_multiple(Py_ssize_t n, double factor, const double* v, double* out) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        out[i] += factor * v[i]
+cdef void solve_backward(int n, const double* L, double* v) noexcept nogil:
+    """By strips of columns: one product with what lies below the strip, then its own triangle."""
+    cdef Py_ssize_t end = n, first, j
+    while end > 0:
+        first = max(end - STRIP, 0)
+        gemv(b"T", n - end, end - first, -1, L + first * n + end, n, v + end, 1, v + first)
+        for j in range(end - 1, first - 1, -1):
+            v[j] = (v[j] - inner(end - j - 1, L + j * n + j + 1, v + j + 1)) / L[j * n + j]
+        end = first
 
 
-cdef void apply_plainly(int n, const double* A, const double* L, double* v, double* out) noexcept nogil:
-    cdef Py_ssize_t j, corner
-    if L != NULL:
-        for j in range(n - 1, -1, -1):
-            corner = j * (n + 1)
-            v[j] = (v[j] - dot(n - j - 1, L + corner + 1, v + j + 1)) / L[corner]
-    memset(out, 0, n * sizeof(double))
+cdef void multiply_symmetric(int n, const double* A, double* v, double* out) noexcept nogil:
+    cdef double one = 1, zero = 0
+    cdef int step = 1
+    cdef Py_ssize_t j
+    if n > LARGEST_PLAIN:
+        dsymv(b"L", &n, &one, <double*>A, &n, v, &step, &zero, out, &step)
+        return
+    clear(n, out)
     for j in range(n):
-        corner = j * (n + 1)
-        out[j] += dot(n - j, A + corner, v + j)
-        add_multiple(n - j - 1, v[j], A + corner + 1, out + j + 1)
-    if L != NULL:
-        for j in range(n):
-            corner = j * (n + 1)
-            out[j] /= L[corner]
-            add_multiple(n - j - 1, -out[j], L + corner + 1, out + j + 1)
+        out[j] += inner(n - j, A + j * n + j, v + j)
+        add_scaled(n - j - 1, v[j], A + j * n + j + 1, out + j + 1)
 
 
 cdef void apply(Shape shape, const double* A, const double* L, double* v, double* out) noexcept nogil:
     """out = inverse(L) A inverse(L)^H v; v is destroyed."""
     cdef int n = shape.order, step = 1
-    cdef double one = 1, zero = 0
     if shape.width == 2:
         if L != NULL:
             ztrsv(b"L", b"C", b"N", &n, <Complex*>L, &n, <Complex*>v, &step)
         zhemv(b"L", &n, &ONE, <Complex*>A, &n, <Complex*>v, &step, &ZERO, <Complex*>out, &step)
         if L != NULL:
             ztrsv(b"L", b"N", b"N", &n, <Complex*>L, &n, <Complex*>out, &step)
-    elif n <= LARGEST_PLAIN:
-        apply_plainly(n, A, L, v, out)
-    else:
-        if L != NULL:
-            trsv(b"T", n, L, n, v)
-        dsymv(b"L", &n, &one, <double*>A, &n, v, &step, &zero, out, &step)
-        if L != NULL:
-            trsv(b"N", n, L, n, out)
+        return
+    if L != NULL:
+        solve_backward(n, L, v)
+    multiply_symmetric(n, A, v, out)
+    if L != NULL and n <= LARGEST_PLAIN_SOLVE:
+        solve_forward(n, L, out)
+    elif L != NULL:
+        trsv(b"N", n, L, n, out)
 
 
 cdef double least_root(const Tridiagonal* T, double* last_component) noexcept nogil:
@@ -202,7 +212,7 @@ cdef void orthogonalise(int length, int count, const double* basis, double* v, d
         gemv(b"N", length, count, -1, basis, length, along, 1, v)
         return
     for k in range(count):
-        add_multiple(length, -dot(length, basis + k * length, v), basis + k * length, v)
+        add_scaled(length, -inner(length, basis + k * length, v), basis + k * length, v)
 
 
 cdef Py_ssize_t lanczos_scratch(Shape shape) noexcept nogil:
@@ -210,7 +220,7 @@ cdef Py_ssize_t lanczos_scratch(Shape shape) noexcept nogil:
 
 
 cdef double lowest_eigenvalue(
-    Shape shape, const double* A, const double* L, double small, double* scratch
+    Shape shape, const double* A, const double* L, double tolerance, double small, double* scratch
 ) noexcept nogil:
     # Complex vectors are taken as real ones of twice the length: the coefficients are real either way.
     cdef Py_ssize_t length = column_doubles(shape), i
@@ -220,21 +230,21 @@ cdef double lowest_eigenvalue(
     cdef Tridiagonal T
     cdef double root = 0, error = 0, norm, scale, largest = 0, last_component, trust
     fill_at_random(length, v)
-    norm = sqrt(dot(length, v, v))
+    norm = sqrt(inner(length, v, v))
     for k in range(steps):
         scale = 1 / norm
         for i in range(length):
             v[i] *= scale
-        memcpy(scratch, v, length * sizeof(double))
+        assign(length, v, scratch)
         apply(shape, A, L, scratch, v + length)
         T.order = k + 1
-        T.diagonal[k] = dot(length, v, v + length)
-        add_multiple(length, -T.diagonal[k], v, v + length)
+        T.diagonal[k] = inner(length, v, v + length)
+        add_scaled(length, -T.diagonal[k], v, v + length)
         if k:
-            add_multiple(length, -norm, v - length, v + length)
+            add_scaled(length, -norm, v - length, v + length)
         v += length
         orthogonalise(length, k + 1, basis, v, scratch)
-        norm = T.below[k] = sqrt(dot(length, v, v))
+        norm = T.below[k] = sqrt(inner(length, v, v))
         if not isfinite(norm):
             return -INFINITY
         largest = max(largest, fabs(T.diagonal[k]), norm)
@@ -244,6 +254,6 @@ cdef double lowest_eigenvalue(
             root = least_root(&T, &last_component)
             error = norm * last_component
             trust = min(1.0, (k + 1.0) / TRUSTED_STEPS)
-            if error <= TOLERANCE * trust * trust * max(-root, small, root + small):
+            if error <= tolerance * trust * trust * max(-root, small, root + small):
                 break
     return root - error

@@ -209,7 +209,7 @@ cdef class PredictorCorrector(Arena):
         if shorter < SHORT_STEP:
             assign_scaled(self.point.columns, shorter / SHORT_STEP, self.direction.x, self.direction.x)
             self.direction.tau *= shorter / SHORT_STEP
-        if self.embedding is None:
+        if self.embedding is None and not self.semidefinite:
             sigma *= min(max(RESIDUAL_WEIGHT * self.progress.infeasibility / now, 1.0), MOST_BOOST)
         left = 1 if self.newton.last_error > 1 else 1 - shorter
         return max(sigma, min(KEEP_UP * left * self.progress.effect / now, KEEP_TOP))

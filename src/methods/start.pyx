@@ -14,7 +14,7 @@ cdef double LEAST_SHIFT = knob(b"LEAST_SHIFT", 0.3)
 cdef double FAR = 1e3
 # A semidefinite start lies this many times further out than the data suggest. Too far costs a step for each
 # factor of 100; too near costs tens of short steps, and S is the side that is commonly underestimated.
-cdef double PRIMAL_REACH = knob(b"XS", 5), DUAL_REACH = knob(b"SS", 300)
+cdef double PRIMAL_REACH = 5, DUAL_REACH = 300
 
 
 cdef void distant_start(Newton newton, Point point) noexcept nogil:

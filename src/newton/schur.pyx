@@ -87,7 +87,6 @@ cdef class PlannedTerm(SchurTerm):
             for k in range(self.block_count):
                 constraints.load(self.blocks.block[k].shape, first_column + self.blocks.block[k].offset)
                 planner.plan(self.plans + k)
-                self.plans[k].rows = self.row_index + self.row_start[k]
                 memcpy(self.row_index + self.row_start[k], constraints.rows, constraints.count * sizeof(int))
                 self.row_start[k + 1] = self.row_start[k] + constraints.count
                 self.flops += 2 * self.plans[k].work
@@ -123,18 +122,19 @@ cdef class PlannedTerm(SchurTerm):
 
 
 cdef void add_column(const Assembly* job, int formula, const double* sums) noexcept nogil:
-    cdef const Plan* plan = job.plan
-    cdef Py_ssize_t own = plan.formula[formula].constraint, i, other, low, high
-    if job.slots == NULL:
-        own = plan.rows[own]
-        for i in range(formula, plan.count):
-            other = plan.rows[plan.formula[i].constraint]
-            job.values[max(own, other) + min(own, other) * job.stride] += sums[i]
-        return
-    for i in range(formula, plan.count):
-        other = plan.formula[i].constraint
-        low, high = min(own, other), max(own, other)
-        job.values[job.slots[high + (low * (2 * plan.count - low - 1) >> 1)]] += sums[i]
+    cdef const int* index = job.plan.row if job.slots == NULL else job.plan.constraint
+    cdef const int* slots = job.slots
+    cdef double* values = job.values
+    cdef Py_ssize_t own = index[formula], count = job.plan.count, stride = job.stride, i, other
+    cdef Py_ssize_t column = own * stride if slots == NULL else own * (2 * count - own - 1) >> 1
+    for i in range(formula, count):
+        other = index[i]
+        if slots == NULL:
+            values[column + other if other >= own else own + other * stride] += sums[i]
+        elif other >= own:
+            values[slots[column + other]] += sums[i]
+        else:
+            values[slots[own + (other * (2 * count - other - 1) >> 1)]] += sums[i]
 
 
 cdef void assemble_share(void* context, int member, int members) noexcept nogil:

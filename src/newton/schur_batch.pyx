@@ -155,13 +155,21 @@ cdef void evaluate(
 cdef void sum_singly(const Csc* weights, int first, const double* values, double* sums) noexcept nogil:
     cdef const int* index = weights.index
     cdef const double* weight = weights.value
-    cdef Py_ssize_t i, p
+    cdef const int* start = weights.start
+    cdef Py_ssize_t count = weights.columns, i = first, p = start[first]
     cdef double total
-    for i in range(first, weights.columns):
-        total = 0
-        for p in range(weights.start[i], weights.start[i + 1]):
+    while start[count] - p > count - i:
+        total = weight[p] * values[index[p]]
+        p += 1
+        while p < start[i + 1]:
             total += weight[p] * values[index[p]]
+            p += 1
         sums[i] = total
+        i += 1
+    # The rest have one entry each.
+    index, weight = index + p - i, weight + p - i
+    for i in range(i, count):
+        sums[i] = weight[i] * values[index[i]]
 
 
 cdef void sum_interleaved(const Csc* weights, int first, const double* values, double* sums) noexcept nogil:

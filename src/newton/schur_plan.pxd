@@ -27,7 +27,6 @@ cdef struct Position:
 cdef struct Formula:
     # A_j is the sum of e a^H over `count` pairs of a unit vector e and a sparse vector a: its rows that are
     # not empty. If `mirrored` it is that sum plus its adjoint, which takes fewer for arrow-shaped matrices.
-    int constraint     # its place among the block's rows
     int first          # pair
     int count
     bint mirrored
@@ -39,8 +38,9 @@ cdef struct Plan:
     Shape shape        # with a row and a column more for each vector of the basis
     Csc basis          # see Constraints
     int count
-    const int* rows
     Formula* formula   # densest first
+    int* constraint    # of each formula, its place among the block's rows,
+    int* row           # and its row of A
     int* unit          # of each pair, the row of the 1 in e,
     Csc vectors        # and a
     Position* position
@@ -64,8 +64,8 @@ cdef class Planner(Arena):
     cdef int copy_basis(self, Plan* plan) except -1 nogil
     cdef void sort_formulas(self, Plan* plan) noexcept nogil
     cdef int number_positions(self, Plan* plan, Py_ssize_t entries) except -1 nogil
-    cdef void choose_pairs(self, Formula* formula, int support) noexcept nogil
-    cdef void write_pairs(self, Plan* plan, Formula* formula, int support) noexcept nogil
+    cdef void choose_pairs(self, Formula* formula, int constraint, int support) noexcept nogil
+    cdef void write_pairs(self, Plan* plan, Formula* formula, int constraint, int support) noexcept nogil
     cdef int choose_summation(self, Plan* plan) except -1 nogil
 
 

@@ -16,13 +16,15 @@ cdef enum:
     INTERLEAVED_COST = 5
     # Interleaving pays where the matrices have this many entries on average.
     FEWEST_INTERLEAVED = 3
-    # Matrices are sorted by the bits in their number of entries, which leaves like ones in their order.
+    # Matrices are sorted by the bits in their number of entries, the last few aside. That leaves like ones in
+    # their order, in which their results go down the columns of the Schur complement.
+    IGNORED_BITS = 3
     CLASSES = 32
 
 
 cdef inline int density_class(int entries) noexcept nogil:
     cdef int bits = 0
-    while entries >> bits:
+    while entries >> IGNORED_BITS >> bits:
         bits += 1
     return CLASSES - 1 - bits
 
@@ -53,6 +55,7 @@ cdef class Planner(Arena):
         self.copy_basis(plan)
         plan.count = self.constraints.count
         plan.formula = <Formula*>self.owner.allocate(plan.count, sizeof(Formula))
+        plan.constraint, plan.row = self.owner.ints(plan.count), self.owner.ints(plan.count)
         self.sort_formulas(plan)
         for j in range(plan.count):
             entries += self.constraints.length[j]
@@ -64,9 +67,9 @@ cdef class Planner(Arena):
         plan.vectors.value = self.owner.doubles(2 * entries * plan.shape.width)
         for j in range(plan.count):
             plan.formula[j].first = first
-            support = self.constraints.find_support(plan.formula[j].constraint)
-            self.choose_pairs(plan.formula + j, support)
-            self.write_pairs(plan, plan.formula + j, support)
+            support = self.constraints.find_support(plan.constraint[j])
+            self.choose_pairs(plan.formula + j, plan.constraint[j], support)
+            self.write_pairs(plan, plan.formula + j, plan.constraint[j], support)
             self.constraints.clear_support(support)
             first += plan.formula[j].count
             plan.work += choose_evaluation(plan, plan.formula + j)
@@ -99,7 +102,7 @@ cdef class Planner(Arena):
             start[group + 1] += start[group]
         for k in range(plan.count):
             group = density_class(self.constraints.length[k])
-            plan.formula[start[group]].constraint = k
+            plan.constraint[start[group]], plan.row[start[group]] = k, self.constraints.rows[k]
             start[group] += 1
 
     cdef int number_positions(self, Plan* plan, Py_ssize_t entries) except -1 nogil:
@@ -117,7 +120,7 @@ cdef class Planner(Arena):
         )
         weights.start[plan.count] = entries
         for j in range(plan.count - 1, -1, -1):
-            k = plan.formula[j].constraint
+            k = plan.constraint[j]
             weights.start[j] = weights.start[j + 1] - self.constraints.length[k]
             entry = self.constraints.entries + self.constraints.start[k]
             for p in range(weights.start[j], weights.start[j + 1]):
@@ -139,11 +142,11 @@ cdef class Planner(Arena):
             self.number[key_of(shape, &used)] = 0
         return 0
 
-    cdef void choose_pairs(self, Formula* formula, int support) noexcept nogil:
+    cdef void choose_pairs(self, Formula* formula, int constraint, int support) noexcept nogil:
         """Decide whether to mirror, and leave in `pair` the number of entries that each row's vector has."""
-        cdef const Entry* entries = self.constraints.entries + self.constraints.start[formula.constraint]
+        cdef const Entry* entries = self.constraints.entries + self.constraints.start[constraint]
         cdef const int* rows = self.constraints.support
-        cdef int length = self.constraints.length[formula.constraint], owners = 0, k, p
+        cdef int length = self.constraints.length[constraint], owners = 0, k, p
         for k in range(support):
             self.degree[rows[k]] = self.pair[rows[k]] = 0
         for p in range(length):
@@ -159,8 +162,8 @@ cdef class Planner(Arena):
             for k in range(support):
                 self.pair[rows[k]] = self.degree[rows[k]]
 
-    cdef void write_pairs(self, Plan* plan, Formula* formula, int support) noexcept nogil:
-        cdef const Entry* entry = self.constraints.entries + self.constraints.start[formula.constraint]
+    cdef void write_pairs(self, Plan* plan, Formula* formula, int constraint, int support) noexcept nogil:
+        cdef const Entry* entry = self.constraints.entries + self.constraints.start[constraint]
         cdef int pair = formula.first, total = plan.vectors.start[pair], k, row, _
         cdef double value
         for k in range(support):
@@ -171,7 +174,7 @@ cdef class Planner(Arena):
                 total += self.pair[row]
                 self.pair[row] = pair
                 pair += 1
-        for _ in range(self.constraints.length[formula.constraint]):
+        for _ in range(self.constraints.length[constraint]):
             row, value = owner_of(entry, self.degree), entry.value
             if entry.row == entry.column:
                 append(plan, self.pair[row], row, False, value / 2 if formula.mirrored else value)
