@@ -60,14 +60,14 @@ def generated(entries: int) -> iipm.Problem:
     return iipm.Problem.inequality(np.ones(size), A, np.ones(size), [iipm.Nonnegative(size)])
 
 
-def growth(scratch: Path, largest: int, repeats: int) -> None:
-    for extension in ".mps", ".cbf", ".dat-s", ".mat":
+def growth(scratch: Path, largest: int, extensions: list[str], repeats: int) -> None:
+    for extension in extensions:
         for entries in largest // 100, largest // 10, largest:
             path = scratch / f"generated{extension}"
             iipm.write(generated(entries), path)
             taken, size = seconds(partial(iipm.read, path), repeats), path.stat().st_size / 1e6
             each = f"{taken / entries * 1e9:5.0f} ns each"
-            print(f"{extension:7}{entries:12,} entries {size:7.1f} MB {taken:7.3f} s {each}")
+            print(f"{extension:7}{entries:12,} entries {size:7.1f} MB {taken:7.3f} s {each}", flush=True)
 
 
 def main() -> None:
@@ -76,8 +76,9 @@ def main() -> None:
     )
     parser.add_argument("folders", nargs="*", type=Path, help="of MPS or QPS files")
     parser.add_argument(
-        "--growth", type=int, nargs="?", const=15_000_000, metavar="ENTRIES", help="of the largest"
+        "--growth", type=int, nargs="?", const=12_000_000, metavar="ENTRIES", help="of the largest"
     )
+    parser.add_argument("--extensions", nargs="+", default=[".mps", ".cbf", ".dat-s", ".mat"])
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
@@ -85,7 +86,7 @@ def main() -> None:
         for folder in arguments.folders:
             race(folder, Path(scratch), arguments.repeats)
         if arguments.growth:
-            growth(Path(scratch), arguments.growth, arguments.repeats)
+            growth(Path(scratch), arguments.growth, arguments.extensions, arguments.repeats)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from ..cones import PSD, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, Se
 from ..errors import InputError
 from ..problem import Problem
 from . import _forms
-from ._output import encoded
+from ._output import encoded, table
 from .mps import EXACT_SUM_DIGITS
 
 _CONE_LABELS: dict[type, str] = {SecondOrder: "QUAD", RotatedSecondOrder: "RQUAD"}
@@ -189,10 +189,12 @@ class _Writer:
         yield "ENDATA\n"
 
     def _entries(self, matrix: csc_array, row_names: list[str]) -> Iterator[str]:
-        for column, name in enumerate(self.columns):
-            span = slice(*matrix.indptr[column : column + 2])
-            for row, value in zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True):
-                yield self._line(name, row_names[row], value)
+        entries = matrix.tocoo()
+        first = np.array([f"    {name:8} " for name in self.columns], object)[entries.col]
+        second = np.array([f"{name:8} " for name in row_names], object)[entries.row]
+        if self.fixed:
+            return map(self._line, map(str.strip, first), map(str.strip, second), entries.data.tolist())
+        return table(first, second, entries.data)
 
     def _columns(self) -> Iterator[str]:
         A, c = self.problem.A, self.problem.c

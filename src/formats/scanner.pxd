@@ -1,7 +1,16 @@
+from libc.stdint cimport uint64_t
+
+
 cdef struct Token:
     # A stretch of the scanned text; not terminated.
     const char* text
     Py_ssize_t size
+
+
+cdef struct Slot:
+    # The name itself if it has at most 8 bytes, which spares a look-up two cache misses; else its hash.
+    uint64_t key
+    int number      # plus one; 0 in an empty slot
 
 
 cdef class Records:
@@ -19,10 +28,10 @@ cdef class NameTable:
     # Numbers names in order of arrival. The scanned text must outlive it.
     cdef Records tokens
     cdef int count
-    cdef int* slots      # open addressing: a name's number plus one, or 0
+    cdef Slot* slots     # open addressing
     cdef size_t mask
 
-    cdef int* slot(self, Token name) noexcept
+    cdef Slot* slot(self, uint64_t key, Token name) noexcept
     cdef int grow(self) except -1
     cdef int find(self, Token name) noexcept      # -1 if absent
     cdef int add(self, Token name) except -1      # the name's number, new or old

@@ -50,6 +50,25 @@ cdef class Records:
 cdef object TOKEN = np.dtype([("text", np.uintp), ("size", np.intp)])
 
 
+cdef inline uint64_t mix(uint64_t bits) noexcept:
+    bits *= 0x9E3779B97F4A7C15ULL
+    return bits ^ (bits >> 32)
+
+
+cdef inline uint64_t key_of(Token name) noexcept:
+    """Text has no zero bytes, so a lowest byte of zero marks a hash."""
+    cdef uint64_t key = 0
+    cdef Py_ssize_t k
+    if name.size <= 8:
+        for k in range(name.size):
+            key = key << 8 | <unsigned char>name.text[k]
+        return key
+    key = HASH_SEED
+    for k in range(name.size):
+        key = mix(key ^ <unsigned char>name.text[k])
+    return key << 8
+
+
 cdef class NameTable:
     def __cinit__(self):
         self.tokens = Records(TOKEN)
@@ -59,41 +78,43 @@ cdef class NameTable:
     def __dealloc__(self):
         free(self.slots)
 
-    cdef int* slot(self, Token name) noexcept:
+    cdef Slot* slot(self, uint64_t key, Token name) noexcept:
+        """The one that holds the name, or else the empty one that would."""
         cdef const Token* tokens = <const Token*>self.tokens.base
-        cdef uint64_t mixed = HASH_SEED
-        cdef Py_ssize_t k
-        for k in range(name.size):
-            mixed = (mixed ^ <unsigned char>name.text[k]) * 0x9E3779B97F4A7C15ULL
-        cdef size_t place = (mixed >> 32) & self.mask
-        while self.slots[place] and not same(tokens[self.slots[place] - 1], name):
+        cdef size_t place = mix(mix(key ^ HASH_SEED)) & self.mask
+        while self.slots[place].number:
+            if self.slots[place].key == key:
+                if key & 0xFF or same(tokens[self.slots[place].number - 1], name):
+                    break
             place = (place + 1) & self.mask
         return self.slots + place
 
     cdef int grow(self) except -1:
         cdef int k
-        cdef int* slots = <int*>calloc(4 * (self.mask + 1), sizeof(int))
+        cdef Slot* slots = <Slot*>calloc(2 * (self.mask + 1), sizeof(Slot))
         if slots == NULL:
             raise MemoryError
         free(self.slots)
         self.slots = slots
-        self.mask = 4 * self.mask + 3
+        self.mask = 2 * self.mask + 1
         for k in range(self.count):
-            self.slot((<Token*>self.tokens.base)[k])[0] = k + 1
+            name = (<Token*>self.tokens.base)[k]
+            self.slot(key_of(name), name)[0] = Slot(key_of(name), k + 1)
         return 0
 
     cdef int find(self, Token name) noexcept:
-        return self.slot(name)[0] - 1
+        return self.slot(key_of(name), name).number - 1
 
     cdef int add(self, Token name) except -1:
         if 2 * <size_t>self.count > self.mask:
             self.grow()
-        cdef int* slot = self.slot(name)
-        if slot[0] == 0:
+        cdef uint64_t key = key_of(name)
+        cdef Slot* slot = self.slot(key, name)
+        if slot.number == 0:
             (<Token*>self.tokens.append())[0] = name
             self.count += 1
-            slot[0] = self.count
-        return slot[0] - 1
+            slot[0] = Slot(key, self.count)
+        return slot.number - 1
 
     cdef list names(self):
         cdef int k
