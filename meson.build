@@ -90,6 +90,10 @@ layers = {
     'system',
     'system_probe',
     'shifts',
+    'complementarity',
+    'lu',
+    'lcp_matrix',
+    'lcp_system',
   ],
   'methods': [
     'monitor',
@@ -106,6 +110,9 @@ layers = {
     'warm',
     'embedding',
     'stall',
+    'lcp_judge',
+    'lcp_polish',
+    'lcp_loop',
   ],
   'formats': [
     'scanner',

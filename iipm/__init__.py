@@ -11,6 +11,7 @@ except ImportError as error:
     ) from None
 
 from ._batch import solve_many
+from ._lcp import solve_lcp
 from .cones import PSD, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, SecondOrder, Zero, smat, svec
 from .errors import InputError
 from .formats import read, write
@@ -39,6 +40,7 @@ __all__ = [
     "read",
     "smat",
     "solve",
+    "solve_lcp",
     "solve_many",
     "svec",
     "verify",

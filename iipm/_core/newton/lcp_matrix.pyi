@@ -1,0 +1,4 @@
+class NewtonMatrix:
+    dense: bool
+    symmetric: bool
+    def describe(self) -> str: ...

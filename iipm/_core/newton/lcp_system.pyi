@@ -1,0 +1,7 @@
+from .complementarity import Complementarity
+from .lcp_matrix import NewtonMatrix
+
+class ComplementarityNewton:
+    problem: Complementarity
+    matrix: NewtonMatrix
+    def __init__(self, problem: Complementarity) -> None: ...
