@@ -41,7 +41,10 @@ def control_sequence(masses: int, length: int) -> Sequence:
     state, problems = np.r_[np.linspace(-3.0, 2.0, masses), np.zeros(masses)], []
     for _ in range(length):
         problems.append(control.control_problem(F, G, state, horizon=30))
-        state = F @ state + G @ iipm.solve(problems[-1]).x[: G.shape[1]] + random.normal(0, 0.05, len(state))
+        plan = iipm.solve(problems[-1])
+        if plan.status != "optimal":
+            raise SystemExit(f"With {masses} masses, plan {len(problems)} of the sequence is {plan.status}.")
+        state = F @ state + G @ plan.x[: G.shape[1]] + random.normal(0, 0.05, len(state))
     return Sequence(problems, "b")
 
 

@@ -34,7 +34,7 @@ def data_bytes(problem: iipm.Problem) -> int:
 
 
 def measure(problem: iipm.Problem) -> dict[str, Any]:
-    """The peak is what the solve adds to a process that already holds the problem."""
+    """The peak is what the solve adds to a process that holds the problem, a few MB of code included."""
     before = memory_in_use("VmRSS")
     result = iipm.solve(problem, threads=1)
     peak = memory_in_use("VmHWM") - before

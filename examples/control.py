@@ -44,7 +44,7 @@ def main() -> np.ndarray:
     state = np.r_[np.linspace(-3.0, 2.0, masses), np.zeros(masses)]
     solver = iipm.Solver(control_problem(F, G, state, horizon))
     print("tick  distance from rest  largest force  steps")
-    for tick in range(81):
+    for tick in range(101):
         b = right_side(F, state, horizon)
         solver.update(row_lower=b, row_upper=b)
         result = solver.solve(warm_start=True)

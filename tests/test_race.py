@@ -157,7 +157,7 @@ def test_the_command_saves_and_reuses_results(tmp_path):
     ("name", "arguments", "expected"),
     [
         ("cvxpy_models", "--scale 0.02", "14 of 14 objectives agree"),
-        ("resolves", "--length 3 --masses 2 --assets 30", "Clarabel, update"),
+        ("resolves", "--length 3 --assets 30", "Clarabel, update"),
         ("batches", "--variables 50 --seconds 0.01 --solves 100", "MB in use"),
         ("scaling", "--shrink 1000", "maxcut_inequality"),
         ("threads", "examples/dispatch.mps --order 100", "optimal"),
