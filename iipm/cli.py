@@ -9,7 +9,7 @@ import os
 import sys
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from typing import Any
 
@@ -56,29 +56,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="iipm", description="An interior-point solver for LP, QP, SOCP and SDP."
-    )
+    parser = argparse.ArgumentParser("iipm", description="An interior-point solver for LP, QP, SOCP and SDP.")
     parser.add_argument("--version", action="version", version=f"iipm {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(run: Any, name: str, purpose: str, exits: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(
-            name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
-        )
-        added.epilog = f"Exit code: {exits}, 2 for bad input."
-        added.add_argument(
-            "file", metavar="FILE", help="an MPS, QPS, SDPA, CBF or SeDuMi file, perhaps compressed"
-        )
-        added.add_argument(
-            "--relax-integers", action="store_true", help="take integer variables as continuous"
-        )
-        added.set_defaults(run=run)
-        return added
-
-    add = command(
-        _solve, "solve", "solve a problem", "0 for an optimum or a certificate, 1 otherwise"
-    ).add_argument
+    add = _command(commands, _solve, "solve a problem", "0 for an optimum or a certificate, 1 otherwise")
     add("--method", metavar="M", help=f"auto (the default), {', '.join(_BY_NAME)}")
     add("--tol", type=float, metavar="T", help="relative tolerance (default 1e-8)")
     add("--max-iterations", type=int, metavar="N", help="stop after so many Newton steps")
@@ -89,18 +71,30 @@ def _parser() -> argparse.ArgumentParser:
     add("--output", metavar="SOLUTION", help="write the solution, with names, to this file")
     add("--plot", metavar="IMAGE", help="plot the convergence to this file (needs matplotlib)")
 
-    add = command(_convert, "convert", "write a problem in another format", "0 if written").add_argument
-    add(
-        "target", metavar="OUT", help="ends in .mps, .qps, .cbf, .dat-s or .mat, and perhaps .gz, .bz2 or .xz"
-    )
+    add = _command(commands, _convert, "write a problem in another format", "0 if it is written")
+    add("target", metavar="OUT", help="ends in .mps, .qps, .cbf, .dat-s or .mat; perhaps .gz, .bz2 or .xz")
 
-    add = command(
-        _verify, "verify", "check a solution against its problem", "0 if it holds, 1 if not"
-    ).add_argument
+    add = _command(commands, _verify, "check a solution against its problem", "0 if it holds, 1 if not")
     add("solution", metavar="SOLUTION", help="a file from `iipm solve --output`")
     add("--tol", type=float, metavar="T", help="relative tolerance (default 1e-8)")
     add("--json", action="store_true", help="print one JSON object")
     return parser
+
+
+def _command(commands: Any, run: Callable[..., int], purpose: str, exits: str) -> Callable[..., object]:
+    """Declare the command that `run` is named after, and return the function that adds its arguments."""
+    command = commands.add_parser(
+        run.__name__.removeprefix("_"),
+        help=purpose,
+        description=f"{purpose.capitalize()}.",
+        epilog=f"Exit code: {exits}, 2 for bad input.",
+        allow_abbrev=False,
+    )
+    command.set_defaults(run=run)
+    add = command.add_argument
+    add("file", metavar="FILE", help="an MPS, QPS, SDPA, CBF or SeDuMi file, perhaps compressed")
+    add("--relax-integers", action="store_true", help="take integer variables as continuous")
+    return add
 
 
 def _solve(arguments: argparse.Namespace) -> int:

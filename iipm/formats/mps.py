@@ -150,7 +150,8 @@ def _hessian(source: Source, keyword: str, line: int, entries: NDArray[Any], siz
     given = compress(entries, size, size)[0]
     entries["value"][entries["row"] != entries["column"]] /= 2
     H = compress(entries, size, size, mirror=True)[0]
-    if not all(np.array_equal(*parts) for parts in zip(given.arrays(), H.arrays(), strict=True)):
+    pairs: Any = zip(given.arrays(), H.arrays(), strict=True)
+    if not all(np.array_equal(*pair) for pair in pairs):
         source.warn(
             f"{keyword} holds a whole matrix, but it is not symmetric; its symmetric part is used", line
         )
