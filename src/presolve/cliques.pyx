@@ -10,6 +10,8 @@ cdef double CUBIC = 8, QUADRATIC = 1500, FIXED = 1e5, ROW_PAIR = 150
 cdef double SMALLEST_GAIN = 2
 # Each round of merging allows this many times more vertices: cliques that grow evenly end near the best size.
 cdef double GROWTH = 1.25
+# 2^64 over the golden ratio, which spreads consecutive numbers evenly.
+cdef unsigned long long HASH_MULTIPLIER = 0x9E3779B97F4A7C15
 
 
 cdef struct Node:
@@ -105,9 +107,32 @@ cdef class Merger(Arena):
         both.rows += child.rows - self.overlap(child)
         return both
 
-    cdef int count_rows(self) except -1:
+    cdef int chain_siblings(self, Cliques cliques) except -1:
+        """Hang cliques with the same separator from one another.
+
+        From a common parent they could not merge with each other, and all their overlaps would meet in it.
+        """
+        cdef int* latest = self.ints(cliques.count)  # by hash of the separator; 0 is no one's parent
+        cdef unsigned long long key
+        cdef int k, p, v
+        cdef bint fits
+        for k in range(cliques.count - 1, -1, -1):
+            key = 0
+            for p in range(cliques.start[k], cliques.start[k + 1]):
+                if cliques.home[cliques.vertex[p]] != k:
+                    key = (key + cliques.vertex[p] + 1) * HASH_MULTIPLIER
+            key = (key >> 32) % cliques.count
+            fits = self.node[k].parent >= 0 and latest[key] > 0
+            for p in range(cliques.start[k], cliques.start[k + 1]):
+                v = cliques.vertex[p]
+                fits = fits and (cliques.home[v] == k or cliques.find(latest[key], v) >= 0)
+            if fits:
+                self.node[k].parent = latest[key]
+            latest[key] = k
+        return 0
+
+    cdef int count_rows(self, Cliques cliques) except -1:
         cdef const Pattern* pattern = self.pattern
-        cdef Cliques cliques = self.cliques()
         cdef int row, k, p
         cdef bint spans
         for row in range(pattern.rows):
@@ -177,7 +202,9 @@ cdef Cliques cheapest_cover(const Pattern* pattern):
     cdef Merger merger = Merger(greedy_elimination(pattern.shape.order, pattern.start, pattern.index))
     cdef double most_own = 1
     merger.pattern = pattern
-    merger.count_rows()
+    cdef Cliques unmerged = merger.cliques()
+    merger.chain_siblings(unmerged)
+    merger.count_rows(unmerged)
     while most_own < pattern.shape.order:
         most_own = max(most_own + 1, GROWTH * most_own)
         merger.merge(most_own, False)
