@@ -1,12 +1,14 @@
 """The default method's strategy: a fast attempt, then more careful ones until an answer passes the check."""
 
 import math
+from collections.abc import Callable
 
 from . import _log
+from ._certificates import recession_problem, without_objective
 from ._choose import corrector_budget, describe, newton_system
 from ._core.methods.monitor import Outcome
 from ._core.methods.predictor_corrector import PredictorCorrector, Start
-from ._core.model.check import Answer, origin
+from ._core.model.check import Answer, as_ray, origin
 from ._core.model.model import Claim
 from ._core.model.statement import Statement
 from ._core.newton.system import Newton
@@ -15,7 +17,7 @@ from ._pipeline import Pipeline
 from ._run import ITERATE, LIMITS, POSTSOLVE, PRESOLVE, SETUP, Run
 from .result import Result, Status
 
-DEFAULT_ITERATIONS = 500
+DEFAULT_ITERATIONS = 1000
 
 COLD, WARM, HOMOGENEOUS = map(int, Start)
 _OPTIMUM, _FARKAS, _RAY = map(int, Claim)
@@ -53,13 +55,20 @@ class Search:
         self.best: Answer | None = None
 
     def solve(self) -> None:
+        self.try_attempts()
+        lost = self.best is None or self.best.error > loose_tolerance(self.tol)
+        if lost and self.open():
+            self.look_for_ray()
+        # A problem that is infeasible on both sides is reported as primal infeasible.
+        if lost or (self.best is not None and self.best.claim == _RAY):
+            self.look_for_farkas()
+
+    def try_attempts(self) -> None:
         if self.open():
             self.pass_through(self.reformulate(presolve=True), (COLD, HOMOGENEOUS))
         if self.open():
             self.note("restarting without presolve, on the augmented system")
             self.pass_through(self.reformulate(presolve=False), (HOMOGENEOUS,), augmented=True)
-        if self.best is not None and self.best.claim == _RAY:
-            self.look_for_farkas()
 
     def open(self) -> bool:
         """Whether another attempt is wanted and allowed."""
@@ -129,12 +138,23 @@ class Search:
             self.best = answer
 
     def look_for_farkas(self) -> None:
-        """A problem that is infeasible on both sides is reported as primal infeasible."""
-        self.note("found a ray; solving without the objective, to see whether there is a feasible point")
-        search = Search(self.statement.without_objective(), self.run)
-        search.solve()
-        if search.best is not None and search.best.claim == _FARKAS:
-            self.best = search.best
+        if (answer := self.side_search("without the objective", without_objective)) and answer.claim == _FARKAS:
+            self.best = answer
+
+    def look_for_ray(self) -> None:
+        if (answer := self.side_search("for a ray alone", recession_problem)) and answer.claim == _RAY:
+            self.offer(as_ray(self.statement, answer.x))
+
+    def side_search(self, purpose: str, restate: Callable[[Statement], Statement]) -> Answer | None:
+        if self.run.monitor.state() != _RUNNING:
+            return None
+        self.note(f"solving {purpose}, in case that gives a certificate")
+        search = self.sibling(restate(self.statement))
+        search.try_attempts()
+        return search.best
+
+    def sibling(self, statement: Statement) -> "Search":
+        return Search(statement, self.run)
 
     def note(self, text: str) -> None:
         if self.run.settings.verbose:

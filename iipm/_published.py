@@ -40,6 +40,11 @@ class PublishedSearch(Search):
         self.meets_eps = False
 
     def solve(self) -> None:
+        self.try_attempts()
+        if self.best is not None and self.best.claim == Claim.RAY:
+            self.look_for_farkas()
+
+    def try_attempts(self) -> None:
         if self.course.exact:
             self.follow(Pipeline(self.statement))
         else:
@@ -47,14 +52,9 @@ class PublishedSearch(Search):
             if self.open():
                 self.note("restarting without presolve, on the augmented system")
                 self.follow(self.reformulate(presolve=False), augmented=True)
-        if self.best is not None and self.best.claim == Claim.RAY:
-            self.look_for_farkas()
 
-    def look_for_farkas(self) -> None:
-        search = PublishedSearch(self.statement.without_objective(), self.course)
-        search.solve()
-        if search.best is not None and search.best.claim == Claim.FARKAS:
-            self.best = search.best
+    def sibling(self, statement: Statement) -> Search:
+        return PublishedSearch(statement, self.course)
 
     def follow(self, pipeline: Pipeline, augmented: bool = False) -> None:
         if pipeline.proof is not None:

@@ -163,3 +163,15 @@ def test_public_problems(data, folder):
             reference = float(row["objective"])
             assert abs(result.objective - reference) <= float(row["tolerance"]) * (1 + abs(reference)), row["file"]
         assert iipm.verify(problem, result, 1e-4 if result.status == "inaccurate" else 1e-8), row["file"]
+
+
+def test_large_multipliers_are_no_certificate():
+    # At the optimum b'y is 1e9 times the largest cost, which the usual test takes for a proof of infeasibility.
+    n = 50_000
+    A = sp.eye(n) - sp.eye(n, k=-1)
+    result = solved(Problem.linear(np.ones(n), A, 1, inf, P=1e-9 * sp.eye(n)))
+    assert_allclose(result.x, np.arange(1, n + 1), rtol=1e-5)
+
+
+def test_a_tiny_objective_is_still_minimised():
+    assert_allclose(solved(Problem.standard([1e-12, 2e-12, 3e-12], [[1, 1, 1]], [1], [Nonnegative(3)])).x[0], 1, 1e-4)

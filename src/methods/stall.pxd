@@ -5,6 +5,7 @@ cdef enum:
 
 
 cdef struct Stall:
+    int steps
     int idle                      # steps since any sign of life
     double least[SIGNS_OF_LIFE]
 

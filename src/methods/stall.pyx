@@ -13,13 +13,15 @@ cdef double GAIN = 0.8
 cdef int PATIENCE = <int>knob(b"PATIENCE", 8)
 cdef int ENDGAME_PATIENCE = <int>knob(b"END_PATIENCE", 3)
 cdef double ENDGAME = 1e-6
+# An attempt that crawls must leave steps for the next.
+cdef int MOST_STEPS = 250
 # While the relative gap is above this, small residuals and a small mu prove nothing yet.
 cdef double OPEN_GAP = 1e-3
 
 
 cdef void reset_stall(Stall* stall) noexcept nogil:
     cdef int k
-    stall.idle = 0
+    stall.steps = stall.idle = 0
     for k in range(SIGNS_OF_LIFE):
         stall.least[k] = INFINITY
 
@@ -28,6 +30,7 @@ cdef bint has_stalled(Stall* stall, Progress progress, double tau, bint dear) no
     cdef bint early = progress.row.gap > OPEN_GAP, endgame = progress.best_error <= ENDGAME
     cdef double size = min(progress.x_norm * progress.y_norm / (tau * tau), 1e20)
     stall.idle += 1
+    stall.steps += 1
     watch(stall, 0, progress.error)
     watch(stall, 1, min(progress.farkas_error, progress.ray_error))
     if early or progress.row.primal_error > progress.tolerance:
@@ -38,7 +41,9 @@ cdef bint has_stalled(Stall* stall, Progress progress, double tau, bint dear) no
         watch(stall, 4, progress.complementarity / (tau * tau))
     if not endgame:
         watch(stall, 5, (1 + size) ** -0.3)  # a gain is the size doubling
-    return progress.error == INFINITY or stall.idle >= (ENDGAME_PATIENCE - dear if endgame else PATIENCE)
+    if progress.error == INFINITY or stall.steps > MOST_STEPS:
+        return True
+    return stall.idle >= (ENDGAME_PATIENCE - dear if endgame else PATIENCE)
 
 
 cdef inline void watch(Stall* stall, int k, double measure) noexcept nogil:

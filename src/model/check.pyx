@@ -9,8 +9,8 @@ from iipm._core.linalg.blas cimport potrf
 from iipm._core.linalg.sparse cimport add_product, add_transposed_product
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner, largest
 from iipm._core.model.model cimport (
-    FARKAS, FREE, HERMITIAN, NONNEGATIVE, OPTIMUM, PSD, ROTATED, ZERO, Claim, Solution, block_size,
-    new_solution,
+    FARKAS, FREE, HERMITIAN, NONNEGATIVE, OPTIMUM, PSD, RAY, ROTATED, ZERO, Claim, Solution,
+    block_size, new_solution,
 )
 from iipm._core.model.statement cimport INEQUALITY, LINEAR, STANDARD, Blocks, Statement, data
 
@@ -189,6 +189,15 @@ cdef class Answer(Arena):
 def origin(Statement problem):
     """The answer of a solve that was stopped before it had an iterate."""
     return Answer(problem, new_solution(OPTIMUM, problem.rows, max(problem.rows, problem.columns)))
+
+
+def as_ray(Statement problem, cnp.ndarray x):
+    """The check of another answer's x as a ray of this problem."""
+    cdef Solution solution = new_solution(RAY, problem.rows, max(problem.rows, problem.columns))
+    assign(problem.columns, data(x), solution.x)
+    if problem.form == INEQUALITY:
+        add_product(&problem.A.csc, -1, solution.x, solution.s)
+    return Answer(problem, solution)
 
 
 cdef cnp.ndarray to_array(cnp.npy_intp size, const double* values):

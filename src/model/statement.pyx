@@ -75,12 +75,6 @@ cdef class Statement:
         elif entry_count(&given.csc):
             self.P = convex_quadratic(given, self.sign)
 
-    def without_objective(self):
-        constraints = (self.row_lower, self.row_upper, self.lower, self.upper)
-        if self.form != LINEAR:
-            constraints = (self.b, self.blocks.cones)
-        return Statement(self.form, 0 * self.c, self.A, None, constraints, 0, self.sign < 0)
-
     cdef int take_bounds(self, row_lower, row_upper, lower, upper) except -1:
         self.row_lower = take_bound(row_lower, "row_lower", self.rows, -INFINITY)
         self.row_upper = take_bound(row_upper, "row_upper", self.rows, INFINITY)
