@@ -95,7 +95,10 @@ cdef void measure_certificates(Progress self, Point point) noexcept nogil:
         self.farkas_error /= self.by
     if self.cx < 0:
         self.ray_error = max(violation(point.rows, self.residual.primal), violation(linear, self.Px)) / -self.cx
-    # Nor is it one if the other side's own iterate comes near to refuting it.
+    # Nor is it one if the other side's own iterate comes near to refuting it. In the embedding, x / tau is no
+    # candidate once tau is below kappa.
+    if point.kappa > point.tau:
+        return
     if self.farkas_error <= self.certificate_tolerance:
         if -inner(point.columns, point.x, self.residual.dual) > REFUTING * point.tau * self.by:
             self.farkas_error = INFINITY
