@@ -4,7 +4,7 @@ from libc.math cimport fabs
 from iipm._core.linalg.kernels cimport (
     LANES, LONGEST_SHORT, WIDEST_PANEL, Kernels, Panel, PivotRule, Run, ShortColumns, padded,
 )
-from iipm._core.linalg.lanes cimport Lanes, less_product, load, plus, spread, store, times, total
+from iipm._core.linalg.lanes cimport Lanes, less_product, load, plus, prefetch, spread, store, times, total
 
 
 cdef inline double accepted(double pivot, int row, PivotRule* rule) noexcept nogil:

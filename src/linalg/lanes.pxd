@@ -10,6 +10,12 @@ cdef extern from * nogil:
     #define CYTHON_INLINE inline __attribute__((always_inline))
     #endif
 
+    #ifdef __GNUC__
+    #define iipm_prefetch(p) __builtin_prefetch(p, 0, 2)
+    #else
+    #define iipm_prefetch(p) ((void)0)
+    #endif
+
     #if defined(__AVX2__) && (defined(__FMA__) || defined(_MSC_VER))
     #include <immintrin.h>
     typedef __m256d Lanes;
@@ -57,6 +63,7 @@ cdef extern from * nogil:
     }
     #endif
     """
+    void prefetch "iipm_prefetch"(const double* place) noexcept
     ctypedef struct Lanes:
         pass
     Lanes load "lanes_load"(const double* place) noexcept

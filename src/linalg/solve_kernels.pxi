@@ -2,6 +2,18 @@
 # the panel's columns, so that the strips run over contiguous vectors.
 
 
+cdef enum:
+    # Doubles that a solve consumes while a read from memory is under way.
+    LOOK_AHEAD = 512
+
+
+cdef inline void fetch_ahead(const double* place, int width) noexcept nogil:
+    # Columns are too short for the processor to learn their streams, but the storage as a whole is one.
+    prefetch(place)
+    if width > 2:
+        prefetch(place + 2 * LANES)
+
+
 cdef inline void forward_strip(
     const double* strip, Py_ssize_t stride, Py_ssize_t rows, double* work, Py_ssize_t apart, int count,
     int width
@@ -9,6 +21,7 @@ cdef inline void forward_strip(
     cdef Lanes known[2 * LANES]
     cdef Lanes rest
     cdef double top[LANES]
+    cdef const double* ahead = strip + max(LANES * stride, <Py_ssize_t>LOOK_AHEAD)
     cdef Py_ssize_t row = LANES, c, i, k
     for k in range(count):
         for i in range(LANES):
@@ -20,6 +33,7 @@ cdef inline void forward_strip(
         for i in range(1, LANES):
             work[i + k * apart] = top[i]
     while row < rows:
+        fetch_ahead(ahead + width * row, width)
         for k in range(count):
             rest = load(work + row + k * apart)
             for c in range(width):
@@ -35,12 +49,14 @@ cdef inline void backward_strip(
     cdef Lanes sums[2 * LANES]
     cdef Lanes known
     cdef double top[LANES]
+    cdef const double* ahead = strip - max(LANES * stride, <Py_ssize_t>LOOK_AHEAD)
     cdef Py_ssize_t row = rows - LANES, c, i, k
     for k in range(count):
         for c in range(width):
             sums[LANES * k + c] = spread(0)
     # Upwards, since the rows just under the corner were solved last.
     while row > 0:
+        fetch_ahead(ahead + width * row, width)
         for k in range(count):
             known = load(work + row + k * apart)
             for c in range(width):
