@@ -100,6 +100,7 @@ layers = {
     'progress',
     'path',
     'program_path',
+    'lcp_path',
     'given_start',
     'full_step_rules',
     'full_step',

@@ -58,10 +58,18 @@ def make_case(name: str, rank: int, eps: float) -> Case:
     y = rng.standard_normal(len(A))
     problem = iipm.Problem.standard(A.T @ y + s, A, A @ x, cones)
     if name == "large-update":
-        method, plain, start = LargeUpdate(step="paper", eps=eps, start=(x, y, s)), reference.large_update, (x, y, s)
+        method, plain, start = (
+            LargeUpdate(step="paper", eps=eps, start=(x, y, s)),
+            reference.large_update,
+            (x, y, s),
+        )
     else:
         kind = {kind.name: kind for kind in (Darvay, FullNT, SelfRegular)}[name]
-        method, plain, start = kind(xi=XI, theta="paper", eps=eps), getattr(reference, name.replace("-", "_")), XI
+        method, plain, start = (
+            kind(xi=XI, theta="paper", eps=eps),
+            getattr(reference, name.replace("-", "_")),
+            XI,
+        )
     return Case(
         method,
         lambda chosen: iipm.solve(problem, method=chosen, threads=1),
@@ -70,7 +78,9 @@ def make_case(name: str, rank: int, eps: float) -> Case:
     )
 
 
-def complementarity_case(cones: list, x: np.ndarray, s: np.ndarray, rng: np.random.Generator, eps: float) -> Case:
+def complementarity_case(
+    cones: list, x: np.ndarray, s: np.ndarray, rng: np.random.Generator, eps: float
+) -> Case:
     root, skew = rng.standard_normal((2, x.size, x.size)) / np.sqrt(x.size)
     M = root @ root.T + skew - skew.T
     q = s - M @ x

@@ -24,7 +24,13 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("folders", nargs="+", type=Path, metavar="FOLDER")
     add("--methods", nargs="+", choices=METHODS, default=METHODS)
-    add("--default-seconds", type=float, default=1, metavar="S", help="only files the default solves this fast")
+    add(
+        "--default-seconds",
+        type=float,
+        default=1,
+        metavar="S",
+        help="only files the default solves this fast",
+    )
     add("--seconds", type=float, default=60, metavar="S", help="of processor time for a run (default 60)")
     return parser.parse_args()
 
@@ -32,7 +38,9 @@ def parse_arguments() -> argparse.Namespace:
 def steps_to_solve(file: Path, problem: iipm.Problem, method: str, seconds: float) -> tuple[int | None, str]:
     """The Newton steps, or None unless the answer is right; and a few words on the run."""
     started = time.process_time()
-    entry = enter_iipm(problem, method=method, threads=1, callback=lambda _: time.process_time() > started + seconds)
+    entry = enter_iipm(
+        problem, method=method, threads=1, callback=lambda _: time.process_time() > started + seconds
+    )
     answer = entry.answer(entry.run())
     taken = time.process_time() - started
     verdict = judge(problem, Task.of(problem), answer, reference_of(file), trusted=False)["verdict"]

@@ -30,10 +30,13 @@ _STARTS = (1.0, 1e3, 1e6, 1e9)
 _ABSOLUTE_SHARE = 1e-6
 # Below this nu the perturbed problem is the problem itself, so a breakdown is no fault of the start.
 _ARRIVED = 1e-14
+# The one-step direction aims at the old mu, so its gap lags. Its theorem overlooks that, which shows when
+# eps is within a factor of about 50 of the first gap.
+_LAG = 2
 _MOST_STEPS = 2**62
 
 
-def _uses_own_units(method: _Method) -> bool:
+def uses_own_units(method: _Method) -> bool:
     """Whether the method runs on the data as given: it is as published, or an argument is in their units."""
     if isinstance(method, LargeUpdate):
         return method.step == "paper" or method.eps is not None or method.start is not None
@@ -50,7 +53,7 @@ class Course:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.method: _Method = run.settings.method
-        self.exact = _uses_own_units(self.method)
+        self.exact = uses_own_units(self.method)
         self.outcome: int = Outcome.RUNNING
         self.start_too_small = False
         self.main_iterations = 0
@@ -99,7 +102,7 @@ class Course:
     def _allow(self, steps: float) -> None:
         self.bound += int(min(steps, _MOST_STEPS))
         if self.run.settings.max_iterations is None:
-            self.run.monitor.limit = min(self.bound, _MOST_STEPS)
+            self.run.monitor.limit = min(self.bound + _LAG, _MOST_STEPS)
 
     def _describe_start(self) -> str:
         primal, dual = self.sizes

@@ -10,14 +10,17 @@ from numpy.typing import ArrayLike, NDArray
 from . import _log
 from ._core.methods.lcp_judge import Judge
 from ._core.methods.lcp_loop import ComplementarityLoop
+from ._core.methods.lcp_path import ComplementarityPath
 from ._core.methods.monitor import Outcome
 from ._core.newton.complementarity import Complementarity
 from ._core.newton.lcp_system import ComplementarityNewton
+from ._course import Course, uses_own_units
 from ._default import DEFAULT_ITERATIONS, loose_tolerance
 from ._machine import serial_blas
 from ._run import ITERATE, LIMITS, PRESOLVE, SETUP, Run
 from .cones import Cone
 from .errors import InputError
+from .methods import OneStep
 from .result import Result, Status
 from .settings import check_settings
 
@@ -68,9 +71,10 @@ def solve_lcp(M: Any, q: ArrayLike, cones: Iterable[Cone] | None = None, **setti
         KeyboardInterrupt: On Ctrl-C; its `result` attribute holds the best iterate.
     """
     run = Run(check_settings(**settings), DEFAULT_ITERATIONS)
-    if run.settings.method is not None:
-        raise InputError('solve_lcp takes only method="auto"')
-    problem = Complementarity(M, q, cones, True, run.team)
+    method = run.settings.method
+    if not isinstance(method, OneStep | None):
+        raise InputError(f'method "{method.name}" is for optimisation; solve_lcp takes "auto" or "one-step"')
+    problem = Complementarity(M, q, cones, method is None or not uses_own_units(method), run.team)
     run.lap(PRESOLVE)
     if problem.size < _BLAS_FROM:
         return _solve(problem, run)
@@ -81,11 +85,13 @@ def solve_lcp(M: Any, q: ArrayLike, cones: Iterable[Cone] | None = None, **setti
 def _solve(problem: Complementarity, run: Run) -> Result:
     tol = run.settings.tol
     newton = ComplementarityNewton(problem)
-    loop = ComplementarityLoop(newton, run.monitor, tol)
     run.linear_algebra = newton.matrix.describe()
     if run.settings.verbose:
         _log.note(f"complementarity problem: {problem.size} unknowns, {problem.given_M.entries} nonzeros")
         _log.note(run.linear_algebra)
+    if run.settings.method is not None:
+        return _follow_path(newton, Course(run))
+    loop = ComplementarityLoop(newton, run.monitor, tol)
     run.lap(SETUP)
     for size in _STARTS:
         if run.settings.verbose and size != _STARTS[0]:
@@ -105,7 +111,7 @@ def _is_refuted(judge: Judge, tol: float) -> bool:
 
 
 def _conclude(judge: Judge, outcome: int, run: Run) -> Result:
-    tol, residual = run.settings.tol, judge.residual
+    tol = run.settings.tol
     if outcome not in LIMITS and _is_refuted(judge, tol):
         y = judge.proof()
         unused = np.broadcast_to(math.nan, y.shape)
@@ -113,17 +119,46 @@ def _conclude(judge: Judge, outcome: int, run: Run) -> Result:
         return run.finish(
             Status.PRIMAL_INFEASIBLE, "there is no solution; y is the certificate", answer, _METHOD
         )
+    return run.finish(*_explain(judge.residual, outcome, tol), _best_answer(judge), _METHOD)
+
+
+def _explain(residual: float, outcome: int, tol: float) -> tuple[Status, str]:
     if residual <= tol:
-        status, message = Status.OPTIMAL, "the natural residual is within the tolerance"
-    elif outcome in LIMITS:
-        status, message = LIMITS[outcome]
-    elif residual <= (loose := loose_tolerance(tol)):
-        status = Status.INACCURATE
-        message = f"progress stopped at a residual of {residual:.1e}, within the looser tolerance {loose:.0e}"
-    else:
-        status = Status.NUMERICAL_ERROR
-        message = f"progress stopped at a residual of {residual:.1e}; this is the best iterate"
+        return Status.OPTIMAL, "the natural residual is within the tolerance"
+    if outcome in LIMITS:
+        return LIMITS[outcome]
+    stopped = f"progress stopped at a residual of {residual:.1e}"
+    if residual <= (loose := loose_tolerance(tol)):
+        return Status.INACCURATE, f"{stopped}, within the looser tolerance {loose:.0e}"
+    return Status.NUMERICAL_ERROR, f"{stopped}; this is the best iterate"
+
+
+def _best_answer(judge: Judge) -> _Answer:
     x, s, product, outside, gap = judge.solution()
-    return run.finish(
-        status, message, _Answer(x, _NO_MULTIPLIERS, s, product, 0, residual, outside, gap), _METHOD
-    )
+    return _Answer(x, _NO_MULTIPLIERS, s, product, 0, judge.residual, outside, gap)
+
+
+def _follow_path(newton: ComplementarityNewton, course: Course) -> Result:
+    """The one-step method."""
+    run, tol, eps = course.run, course.run.settings.tol, course.method.eps
+    path = ComplementarityPath(newton, run.monitor, tol)
+    run.lap(SETUP)
+    for loop in course.starts(path):
+        outcome = course.follow(loop)
+        if not course.blames_start(path, path.judge.residual):
+            break
+    run.lap(ITERATE)
+    if outcome == Outcome.CONVERGED or outcome in LIMITS:
+        path.prefer_latest()
+    answer = _best_answer(path.judge)
+    if eps is not None and outcome == Outcome.CONVERGED:
+        # The paper's rule speaks of the iterate's own s, which is within eps of Mx + q.
+        s = answer.s + path.latest_excess()
+        s.flags.writeable = False
+        answer = answer._replace(s=s, objective=float(answer.x @ s))
+        status, message = Status.OPTIMAL, course.success()
+    elif course.start_too_small:
+        status, message = Status.BOUND_EXCEEDED, course.failure()
+    else:
+        status, message = _explain(answer.primal_error, outcome, tol)
+    return run.finish(status, message, answer, course.method.name, **course.counts())

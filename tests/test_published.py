@@ -4,7 +4,7 @@ from math import ceil, log, sqrt
 
 import numpy as np
 import pytest
-from method_cases import CONES, XI, interior_pair, planted
+from method_cases import CONES, XI, interior_pair, planted, planted_lcp
 
 import iipm
 from iipm import Nonnegative, Problem, reference
@@ -50,6 +50,41 @@ def test_centering_steps_follow_the_reference():
     run = reference.full_nt(reference.System.of_problem(problem), 0.2, 1e-2)
     assert len(run.steps) > run.main_iterations
     assert_follows(iipm.solve(problem, method=FullNT(xi=0.2, theta="paper", eps=1e-2)), run)
+
+
+@pytest.mark.parametrize("name", ["second-order", "psd"])
+def test_one_step_follows_the_reference(name):
+    M, q, _, rho_d = planted_lcp(CONES[name], 11)
+    eps = XI * rho_d / 20
+    run = reference.one_step(reference.System.of_lcp(M, q, CONES[name]), XI, rho_d, eps)
+    method = OneStep(rho_p=XI, rho_d=rho_d, theta="paper", eps=eps)
+    assert_follows(iipm.solve_lcp(M, q, CONES[name], method=method), run)
+
+
+@every_cone
+def test_one_step_solves_complementarity_problems_in_both_modes(cones):
+    M, q, x, rho_d = planted_lcp(cones, 11)
+    for method in ["one-step", OneStep(rho_p=XI), OneStep(rho_p=XI, rho_d=rho_d, theta="paper", eps=1e-8)]:
+        result = iipm.solve_lcp(M, q, cones, method=method)
+        assert (result.status, result.method) == ("optimal", "one-step")
+        assert result.iterations == result.main_iterations <= result.iteration_bound
+        assert result.history["proximity"].max() <= 1 / 16
+        np.testing.assert_allclose(result.x, x, atol=1e-6)
+        np.testing.assert_allclose(result.s, M @ result.x + q, atol=1e-8)
+
+
+def test_one_step_is_not_cut_off_just_short_of_a_large_eps():
+    method = OneStep(rho_p=2, rho_d=2, theta="paper", eps=3)
+    assert iipm.solve_lcp([[1]], [-1], method=method).status == "optimal"
+
+
+def test_one_step_reports_a_bound_that_is_too_small():
+    M, q = [[1e-4]], [-1]
+    assert iipm.solve_lcp(M, q, method=OneStep(rho_p=1, rho_d=1, theta="paper")).status == "bound_exceeded"
+    assert iipm.solve_lcp(M, q, method=OneStep(theta="paper")).x == pytest.approx([1e4])
+    assert iipm.solve_lcp([[0, 1], [-1, 0]], [-1, -1], method="one-step").status == "bound_exceeded"
+    with pytest.raises(iipm.InputError, match="one-step"):
+        iipm.solve_lcp(M, q, method="darvay")
 
 
 def test_one_step_follows_the_reference_on_a_quadratic_program():
