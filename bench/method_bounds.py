@@ -21,18 +21,23 @@ from iipm.reference.algebra import Algebra
 EPS = 1e-6
 XI = 4.0  # planted eigenvalues are at most 2
 RANKS = [4, 8, 16, 32, 64]
+# A cone of each rank; and cones of about 12 and 50 coordinates, for the timings.
 FAMILIES: dict[str, Callable[[int], list]] = {
     "orthant": lambda rank: [iipm.Nonnegative(rank)],
     "second-order": lambda rank: [iipm.SecondOrder(3)] * (rank // 2),
     "psd": lambda rank: [iipm.PSD(rank)],
 }
-# Each method on the cone of its paper, and the ranks that give it about 12 and 50 variables.
+TIMED = {
+    "orthant": [[iipm.Nonnegative(12)], [iipm.Nonnegative(50)]],
+    "second-order": [[iipm.SecondOrder(4)] * 3, [iipm.SecondOrder(10)] * 5],
+    "psd": [[iipm.PSD(4)], [iipm.PSD(9)]],
+}
 PAPERS = {
-    "darvay": ("orthant", [12, 50]),
-    "full-nt": ("second-order", [8, 32]),
-    "self-regular": ("psd", [4, 9]),
-    "one-step": ("second-order", [8, 32]),
-    "large-update": ("second-order", [8, 32]),
+    "darvay": "orthant",
+    "full-nt": "second-order",
+    "self-regular": "psd",
+    "one-step": "second-order",
+    "large-update": "second-order",
 }
 MOST_ROWS = 25
 
@@ -44,9 +49,8 @@ class Case(NamedTuple):
     size: int
 
 
-def make_case(name: str, rank: int, eps: float) -> Case:
-    cones = FAMILIES[PAPERS[name][0]](rank)
-    algebra, rng = Algebra(cones), np.random.default_rng(rank)
+def make_case(name: str, cones: list, eps: float) -> Case:
+    algebra, rng = Algebra(cones), np.random.default_rng(0)
     element = rng.standard_normal(algebra.unit.size)
     x = algebra.map(lambda t: np.clip(t, 0.5, 2) * (t > 0), element)
     s = algebra.map(lambda t: np.clip(-t, 0.5, 2) * (t <= 0), element)
@@ -95,7 +99,7 @@ def complementarity_case(
 
 def count_steps(name: str, rank: int) -> tuple[int, int, int]:
     """The bound, the steps as published, and the steps in practical mode from the same start."""
-    case = make_case(name, rank, EPS)
+    case = make_case(name, FAMILIES[PAPERS[name]](rank), EPS)
     change = {"step": "search"} if name == "large-update" else {"theta": "adaptive"}
     published, practical = case.solve(case.method), case.solve(replace(case.method, **change))
     if not published.status == practical.status == "optimal":
@@ -106,8 +110,8 @@ def count_steps(name: str, rank: int) -> tuple[int, int, int]:
 def show_bounds(image: Path | None) -> None:
     table = {}
     print("| Method | Cone | Rank | Bound | As published | Practical |\n|---|---|--:|--:|--:|--:|")
-    for name, (family, _) in PAPERS.items():
-        table[name] = {rank: count_steps(name, rank) for rank in RANKS if family != "psd" or rank <= 32}
+    for name, family in PAPERS.items():
+        table[name] = {rank: count_steps(name, rank) for rank in RANKS if family != "psd" or rank <= 16}
         for rank, counts in table[name].items():
             print(f"| `{name}` | {family} | {rank} |", *(f"{count:,} |" for count in counts), flush=True)
     if image is not None:
@@ -123,7 +127,7 @@ def draw(table: dict[str, dict[int, tuple[int, int, int]]], image: Path) -> None
     for panel, (name, counts) in zip(panels, table.items(), strict=True):
         for steps, (label, style) in zip(np.transpose(list(counts.values())), styles.items(), strict=True):
             panel.loglog(list(counts), steps, style, label=label, markersize=4)
-        panel.set(title=f"{name}\n({PAPERS[name][0]})", xlabel="rank")
+        panel.set(title=f"{name}\n({PAPERS[name]})", xlabel="rank")
         panel.set_xticks(RANKS, map(str, RANKS))
         panel.set_xticks([], minor=True)
         panel.grid(alpha=0.3)
@@ -141,8 +145,8 @@ def processor_time(work: Callable[[], Any]) -> tuple[float, Any]:
 def show_speed(eps: float) -> None:
     print("| Method | n | Steps | Compiled, µs a step | Reference | Ratio | Largest difference in x |")
     print("|---|--:|--:|--:|--:|--:|--:|")
-    for name, (_, ranks) in PAPERS.items():
-        for case in (make_case(name, rank, eps) for rank in ranks):
+    for name, family in PAPERS.items():
+        for case in (make_case(name, cones, eps) for cones in TIMED[family]):
             runs = [processor_time(partial(case.solve, case.method)) for _ in range(2)]
             fast, result = min(runs, key=lambda run: run[0])
             slow, plain = processor_time(case.plain)
