@@ -7,7 +7,7 @@ except ImportError as error:
         raise
     raise ImportError(
         f"iipm was imported from its unbuilt source folder, {__path__[0]}. Install it with `pip install .`, "
-        "then start Python in another folder or with `python -P`, which keeps the current folder off the path."
+        "then start Python in another folder or with `python -P`, which keeps this one off the path."
     ) from None
 
 from ._batch import solve_many

@@ -17,7 +17,7 @@ def without_objective(statement: Statement) -> Statement:
 
 
 def recession_problem(statement: Statement) -> Statement:
-    """Has the same rays, with Px = 0 as rows: in the objective, Px falls only as the root of the other errors."""
+    """Has the same rays, with Px = 0 as rows: otherwise Px falls only as the root of the other errors."""
     problem = _wrap(statement, None, None)
     flat = sp.csr_array((0, statement.columns)) if problem.P is None else sp.csr_array(problem.P)
     flat = flat[np.diff(flat.indptr) > 0]

@@ -32,7 +32,9 @@ _DENSE_FROM = 20
 _SMALL_ORDER = 100
 
 
-def newton_system(program: Program, team: Team, nesterov_todd: bool = False, augmented: bool = False) -> Newton:
+def newton_system(
+    program: Program, team: Team, nesterov_todd: bool = False, augmented: bool = False
+) -> Newton:
     """A Newton system that is ready to factor. `augmented` asks for the more accurate form at any cost."""
     working = working_bytes(program.model, nesterov_todd, team.size)
     require_memory(working)
@@ -62,10 +64,16 @@ def _cheapest(expansion: Expansion, program: Program) -> Reduced:
         if _ITERATIONS * cost < _WORTH_A_LOOK * analysis:
             break
         kept = expansion.count_longer(length)
-        if kept not in tried and _BLAS_FLOP * (min(length, longest) ** 3 / 3 + expansion.products(length)) < cost:
+        if (
+            kept not in tried
+            and _BLAS_FLOP * (min(length, longest) ** 3 / 3 + expansion.products(length)) < cost
+        ):
             tried.add(kept)
             other = Reduced(expansion, length)
-            if _iteration_cost(other) * (_KEEPING_MARGIN if other.kept > best.kept else 1 / _KEEPING_MARGIN) < cost:
+            if (
+                _iteration_cost(other) * (_KEEPING_MARGIN if other.kept > best.kept else 1 / _KEEPING_MARGIN)
+                < cost
+            ):
                 best = other
     return best
 
@@ -84,7 +92,7 @@ def _iteration_cost(reduced: Reduced) -> float:
 
 
 def corrector_budget(newton: Newton) -> int:
-    """How many centrality correctors an iteration may try: more, the dearer a factorisation is beside a solve."""
+    """How many correctors a step may try: more, the dearer a factorisation is beside a solve."""
     model = newton.program.model
     if model.semidefinite:
         once = _factor_cost(newton.reduced) + _BLAS_FLOP * newton.schur_flops
@@ -92,7 +100,9 @@ def corrector_budget(newton: Newton) -> int:
         return 0 if ratio < 1 else 1 if ratio < 3 else 2 if ratio < 8 else 4
     if newton.reduced.order < _SMALL_ORDER:
         return 1
-    ratio = _factor_cost(newton.reduced) / (_solve_cost(newton.reduced) + 2 * model.entries + 10 * model.columns)
+    ratio = _factor_cost(newton.reduced) / (
+        _solve_cost(newton.reduced) + 2 * model.entries + 10 * model.columns
+    )
     return 1 if ratio < 3 else 2 if ratio < 8 else 3 if ratio < 20 else 5
 
 

@@ -92,7 +92,9 @@ class Search:
         if pipeline.proof is not None:
             self.offer(pipeline.answer(pipeline.proof))
         elif self.open():
-            method = self.method_for(newton_system(Program(pipeline.model), self.run.team, augmented=augmented))
+            method = self.method_for(
+                newton_system(Program(pipeline.model), self.run.team, augmented=augmented)
+            )
             for start in starts:
                 if self.open():
                     self.attempt(pipeline, method, start)
@@ -138,7 +140,9 @@ class Search:
             self.best = answer
 
     def look_for_farkas(self) -> None:
-        if (answer := self.side_search("without the objective", without_objective)) and answer.claim == _FARKAS:
+        if (
+            answer := self.side_search("without the objective", without_objective)
+        ) and answer.claim == _FARKAS:
             self.best = answer
 
     def look_for_ray(self) -> None:

@@ -18,8 +18,9 @@ def heading() -> None:
 
 def row(state: Iteration) -> None:
     note(
-        f"{state.iteration:5d} {state.objective:16.8e} {state.dual_objective:16.8e} {state.primal_error:8.1e} "
-        f"{state.dual_error:8.1e} {state.gap:8.1e} {state.mu:8.1e} {state.step:6.3f} {state.seconds:8.3f}"
+        f"{state.iteration:5d} {state.objective:16.8e} {state.dual_objective:16.8e} "
+        f"{state.primal_error:8.1e} {state.dual_error:8.1e} {state.gap:8.1e} {state.mu:8.1e} "
+        f"{state.step:6.3f} {state.seconds:8.3f}"
     )
 
 

@@ -56,8 +56,8 @@ class Pipeline:
         """The stages whose outcome seldom changes with the values of the data."""
         if self.proof is None and self.model.semidefinite and (stage := decompose(self.model)):
             self.add(stage)
-        if self.proof is None and (stage := drop_far_bounds(self.model)):
-            self.add(stage)
+        if self.proof is None and (relaxed := drop_far_bounds(self.model)):
+            self.add(relaxed)
 
     def answer(self, solution: Solution) -> Answer:
         """Undo every stage, and check the outcome on the user's data."""

@@ -32,14 +32,19 @@ class Workspace:
             method = self._method = self._adapt(search, pipeline)
             warm, self._at_optimum = warm_start and self._at_optimum, False
             if warm:
-                limit, monitor.limit = monitor.limit, min(monitor.limit, self._cold_iterations + _WARM_ALLOWANCE)
+                limit, monitor.limit = (
+                    monitor.limit,
+                    min(monitor.limit, self._cold_iterations + _WARM_ALLOWANCE),
+                )
                 search.attempt(pipeline, method, WARM)
                 monitor.limit = limit
             if not search.proved() and monitor.state() == Outcome.RUNNING:
                 before = monitor.iterations
                 search.attempt(pipeline, method, COLD)
                 self._cold_iterations = monitor.iterations - before
-            self._at_optimum = search.proved() and search.best is not None and search.best.claim == Claim.OPTIMUM
+            self._at_optimum = (
+                search.proved() and search.best is not None and search.best.claim == Claim.OPTIMUM
+            )
         search.solve()
 
     def _adapt(self, search: Search, pipeline: Pipeline) -> PredictorCorrector:

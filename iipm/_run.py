@@ -19,7 +19,10 @@ PRESOLVE, SETUP, ITERATE, POSTSOLVE = range(4)
 
 # The status and message of a run that was cut short.
 LIMITS: dict[int, tuple[Status, str]] = {
-    Outcome.OUT_OF_ITERATIONS: (Status.ITERATION_LIMIT, "reached the iteration limit; this is the best iterate"),
+    Outcome.OUT_OF_ITERATIONS: (
+        Status.ITERATION_LIMIT,
+        "reached the iteration limit; this is the best iterate",
+    ),
     Outcome.OUT_OF_TIME: (Status.TIME_LIMIT, "reached the time limit; this is the best iterate"),
     Outcome.INTERRUPTED: (Status.INTERRUPTED, "stopped on request; this is the best iterate"),
 }
@@ -59,7 +62,7 @@ class Run:
         self._lap = now
 
     def finish(self, status: Status, message: str, answer: Judged, method: str, **extra: Any) -> Result:
-        """The result; or, if Ctrl-C or the callback raised an exception, that exception, carrying the result."""
+        """The result. Raises what the callback or Ctrl-C raised; the latter carries the result."""
         self.lap(POSTSOLVE)
         monitor = self.monitor
         # Not Result(...): a frozen dataclass takes as long to initialise as a tiny problem takes to solve.

@@ -28,7 +28,8 @@ class Problem:
     """Minimise (or maximise) ½x'Px + c'x + offset over a convex set.
 
     Make one with `standard`, `inequality`, `linear` or `iipm.read`. It holds a checked copy of its data and
-    never changes. A matrix may be anything that NumPy or SciPy takes for one; P is the whole symmetric matrix.
+    never changes. A matrix may be anything that NumPy or SciPy takes for one; P is the whole symmetric
+    matrix.
     """
 
     __slots__ = ("_column_names", "_row_names", "_statement")
@@ -171,7 +172,9 @@ class Problem:
         constraints = self._constraints()
         parts = {"c": old.c, "A": old.A, "P": old.P, "offset": old.offset} | constraints
         if unknown := changes.keys() - parts.keys():
-            raise InputError(f"a problem in {self.form} form has no {min(unknown)}; it has {', '.join(parts)}")
+            raise InputError(
+                f"a problem in {self.form} form has no {min(unknown)}; it has {', '.join(parts)}"
+            )
         parts |= changes
         given = tuple(parts[name] for name in constraints)
         new = Statement(old.form, parts["c"], parts["A"], parts["P"], given, parts["offset"], old.sign < 0)
@@ -189,7 +192,9 @@ class Problem:
         rows, columns = self.shape
         quadratic = "" if self._statement.P is None else ", quadratic objective"
         nonzeros = self._statement.A.entries
-        return f"<Problem, {self.form} form: {rows} rows, {columns} variables, {nonzeros} nonzeros{quadratic}>"
+        return (
+            f"<Problem, {self.form} form: {rows} rows, {columns} variables, {nonzeros} nonzeros{quadratic}>"
+        )
 
 
 def _wrap(statement: Statement, row_names: Names, column_names: Names) -> Problem:

@@ -38,15 +38,21 @@ def check_settings(
     **unknown: Any,
 ) -> Settings:
     if unknown:
-        raise InputError(f"there is no setting {min(unknown)!r}; the settings are {', '.join(Settings._fields)}")
+        raise InputError(
+            f"there is no setting {min(unknown)!r}; the settings are {', '.join(Settings._fields)}"
+        )
     if not ((type(tol) is float or _is_number(tol, Real)) and 0 < tol < 1):
         raise InputError(f"tol is {tol!r}; it must be a number between 0 and 1")
     if max_iterations is not None and not (_is_number(max_iterations, Integral) and max_iterations >= 0):
-        raise InputError(f"max_iterations is {max_iterations!r}; it must be None or a whole number, 0 or more")
+        raise InputError(
+            f"max_iterations is {max_iterations!r}; it must be None or a whole number, 0 or more"
+        )
     if time_limit is not None and not (_is_number(time_limit, Real) and time_limit >= 0):
         raise InputError(f"time_limit is {time_limit!r}; it must be None or a number of seconds, 0 or more")
     if threads is not None and not (_is_number(threads, Integral) and 1 <= threads <= _MOST_THREADS):
-        raise InputError(f"threads is {threads!r}; it must be None or a whole number from 1 to {_MOST_THREADS}")
+        raise InputError(
+            f"threads is {threads!r}; it must be None or a whole number from 1 to {_MOST_THREADS}"
+        )
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {callback!r}; it must be None or a function of one argument")
     return tuple.__new__(

@@ -70,7 +70,9 @@ class Solver:
         Each is given whole, as to the problem's constructor; the sparsity pattern may change. None leaves an
         item as it is. After an InputError, nothing has changed.
         """
-        self._problem = self._problem._replace(**{name: item for name, item in data.items() if item is not None})
+        self._problem = self._problem._replace(
+            **{name: item for name, item in data.items() if item is not None}
+        )
 
     def solve(self, warm_start: bool = True) -> Result:
         """Start from the last optimum, if there is one and `warm_start`; fall back to a cold start."""

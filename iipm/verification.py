@@ -44,7 +44,9 @@ class Report:
     def __str__(self) -> str:
         errors = {"primal error": self.primal_error, "dual error": self.dual_error, "gap": self.gap}
         measured = ", ".join(f"{name} {error:.1e}" for name, error in errors.items() if not math.isnan(error))
-        return f"{'passed' if self.passed else 'failed'} as {self.claim} at tolerance {self.tol:g}: {measured}"
+        return (
+            f"{'passed' if self.passed else 'failed'} as {self.claim} at tolerance {self.tol:g}: {measured}"
+        )
 
 
 def verify(problem: Problem, result: Result, tol: float = 1e-8) -> Report:
@@ -83,7 +85,9 @@ class _Checker:
         sides = np.concatenate([part for name, part in problem._constraints().items() if name != "cones"])
         size = min(_largest(sides[np.isfinite(sides)]), _largest(self.A @ x, x))
         primal = self.primal_violation(x, self.s, 1.0) / (1 + size)
-        dual = self.dual_violation(self.s, self.Px + self.sign * problem.c) / (1 + _largest(problem.c, self.Px))
+        dual = self.dual_violation(self.s, self.Px + self.sign * problem.c) / (
+            1 + _largest(problem.c, self.Px)
+        )
         curvature = float(x @ self.Px) / 2
         objective = self.sign * curvature + float(problem.c @ x) + problem.offset
         bound = self.sign * (float(self.dual_terms(self.s).sum()) - curvature) + problem.offset
@@ -142,7 +146,9 @@ class _Checker:
 
     def priced_bounds(self, s: Vector) -> tuple[Vector, Vector]:
         of_rows = np.where(self.y > 0, *self.row_bounds())
-        return np.append(self.y, s), np.append(of_rows, np.where(s > 0, self.problem.lower, self.problem.upper))
+        return np.append(self.y, s), np.append(
+            of_rows, np.where(s > 0, self.problem.lower, self.problem.upper)
+        )
 
 
 def _vector(value: Any, name: str, length: int) -> Vector:

@@ -97,7 +97,14 @@ def test_the_log_goes_through_python(capsys):
 
 @pytest.mark.parametrize(
     "setting",
-    [{"tol": 0}, {"tol": "1e-6"}, {"max_iterations": -1}, {"time_limit": np.nan}, {"threads": 0}, {"callback": 1}],
+    [
+        {"tol": 0},
+        {"tol": "1e-6"},
+        {"max_iterations": -1},
+        {"time_limit": np.nan},
+        {"threads": 0},
+        {"callback": 1},
+    ],
 )
 def test_bad_settings_are_named(setting):
     with pytest.raises(iipm.InputError, match=next(iter(setting))):

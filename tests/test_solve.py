@@ -126,7 +126,9 @@ def test_verify_rejects_a_changed_vector(vector):
     problem = Problem.standard([1, 2], [[1, 1]], [3], [Nonnegative(2)])
     result = iipm.solve(problem)
     for change in 1e-4, np.nan:
-        assert not iipm.verify(problem, dataclasses.replace(result, **{vector: getattr(result, vector) + change}))
+        assert not iipm.verify(
+            problem, dataclasses.replace(result, **{vector: getattr(result, vector) + change})
+        )
 
 
 @pytest.mark.parametrize("status", ["primal_infeasible", "dual_infeasible"])
@@ -138,7 +140,9 @@ def test_verify_rejects_a_false_certificate(status):
 def test_reported_errors_are_those_of_verify():
     rng = np.random.default_rng(0)
     A = rng.random((5, 9))
-    problem = Problem.standard(np.r_[1:4, 5, 0, 0, 3, 0, 3], A, A.sum(1), [Nonnegative(3), SecondOrder(3), PSD(2)])
+    problem = Problem.standard(
+        np.r_[1:4, 5, 0, 0, 3, 0, 3], A, A.sum(1), [Nonnegative(3), SecondOrder(3), PSD(2)]
+    )
     result = iipm.solve(problem, max_iterations=1)
     report = iipm.verify(problem, result)
     for name in "objective", "dual_objective", "primal_error", "dual_error", "gap":
@@ -146,7 +150,9 @@ def test_reported_errors_are_those_of_verify():
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("folder", ["netlib", "netlib-infeasible", "maros-meszaros", "cblib", "dimacs", "sdplib"])
+@pytest.mark.parametrize(
+    "folder", ["netlib", "netlib-infeasible", "maros-meszaros", "cblib", "dimacs", "sdplib"]
+)
 def test_public_problems(data, folder):
     """Every problem that a peer solves in a quarter of a second, but the ill-posed ones."""
     with (data / "reference.tsv").open() as table:
@@ -161,12 +167,15 @@ def test_public_problems(data, folder):
         else:
             assert result.status in ("optimal", "inaccurate"), row["file"]
             reference = float(row["objective"])
-            assert abs(result.objective - reference) <= float(row["tolerance"]) * (1 + abs(reference)), row["file"]
+            assert abs(result.objective - reference) <= float(row["tolerance"]) * (1 + abs(reference)), row[
+                "file"
+            ]
         assert iipm.verify(problem, result, 1e-4 if result.status == "inaccurate" else 1e-8), row["file"]
 
 
 def test_large_multipliers_are_no_certificate():
-    # At the optimum b'y is 1e9 times the largest cost, which the usual test takes for a proof of infeasibility.
+    # At the optimum b'y is 1e9 times the largest cost, which the usual test takes for a proof of
+    # infeasibility.
     n = 50_000
     A = sp.eye(n) - sp.eye(n, k=-1)
     result = solved(Problem.linear(np.ones(n), A, 1, inf, P=1e-9 * sp.eye(n)))
@@ -174,4 +183,6 @@ def test_large_multipliers_are_no_certificate():
 
 
 def test_a_tiny_objective_is_still_minimised():
-    assert_allclose(solved(Problem.standard([1e-12, 2e-12, 3e-12], [[1, 1, 1]], [1], [Nonnegative(3)])).x[0], 1, 1e-4)
+    assert_allclose(
+        solved(Problem.standard([1e-12, 2e-12, 3e-12], [[1, 1, 1]], [1], [Nonnegative(3)])).x[0], 1, 1e-4
+    )

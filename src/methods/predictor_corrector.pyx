@@ -10,7 +10,7 @@ from iipm._core.cones.orthant cimport pull_into
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.sliced cimport add_dots
 from iipm._core.linalg.sparse cimport entry_count
-from iipm._core.linalg.vectors cimport assign_scaled, clear, inner, largest
+from iipm._core.linalg.vectors cimport assign_scaled, clear, inner
 from iipm._core.methods.embedding cimport Embedding
 from iipm._core.methods.monitor cimport CONVERGED, RUNNING, STALLED, Monitor, Outcome
 from iipm._core.methods.polish cimport needs_polish, polish
@@ -21,45 +21,47 @@ from iipm._core.methods.warm cimport make_room
 from iipm._core.newton.system cimport Newton
 from iipm._core.presolve.program cimport Point, Program
 
-include "../knob.pxi"
-cdef int TRACE = <int>knob(b"TRACE", 0)
-from libc.stdio cimport printf
+# The share of the way to the boundary that is taken rises from the first of these, for a short step, to one
+# of the others: curved cones need more room than the orthant.
+cdef double LEAST_FRACTION = 0.9
+cdef double ORTHANT_FRACTION = 0.99999
+cdef double CONE_FRACTION = 0.99
 
-# The share of the way to the boundary that is taken rises from the first of these, for a short step, to one of
-# the others: curved cones need more room than the orthant.
-cdef double LEAST_FRACTION = knob(b"LOW_FRACTION", 0.9)
-cdef double ORTHANT_FRACTION = knob(b"FRACTION", 0.99999)
-cdef double CONE_FRACTION = knob(b"CONE_FRACTION", 0.99)
-
-# sigma is the predictor's reduction of the gap to a power. With semidefinite blocks the power lies between the
-# last two: the longer the steps, the higher.
-cdef double POWER = knob(b"SIGMA_POWER", 4)
-cdef double LEAST_POWER = knob(b"EXLOW", 2)
-cdef double MOST_POWER = knob(b"EXHIGH", 3)
+# sigma is the predictor's reduction of the gap to a power. With semidefinite blocks the power lies between
+# the last two: the longer the steps, the higher.
+cdef double POWER = 4
+cdef double LEAST_POWER = 2
+cdef double MOST_POWER = 3
 # Where the residuals' effect on the gap outweighs x's, mu has fallen too fast, and sigma is raised in
 # proportion, up to a limit. Otherwise the iterates jam against the boundary while still infeasible.
-cdef double RESIDUAL_WEIGHT = knob(b"INFL", 3)
-cdef double MOST_BOOST = knob(b"INFL_TOP", 10)
+cdef double RESIDUAL_WEIGHT = 3
+cdef double MOST_BOOST = 10
+# Nor may x's fall below this share of the effect that a step leaves, which would only strain the factor; but
+# that asks for no more than the last sigma.
+cdef double KEEPING_UP = 0.1
+cdef double MOST_KEPT = 0.5
 # A predictor that goes less far than this says little of the curvature, so its second-order term is cut.
-cdef double SHORT_STEP = knob(b"SHORT", 0.15)
+cdef double SHORT_STEP = 0.15
 
 # A centrality corrector aims this much further, with products within this band around the target. None is
 # tried once both steps are long enough, or after one that gained too little in their product.
-cdef double REACH = knob(b"REACH", 0.5)
-cdef double BAND_LOW = knob(b"BAND_LOW", 0.4)
-cdef double BAND_HIGH = knob(b"BAND_HIGH", 4)
-cdef double LONG_ENOUGH = knob(b"ENOUGH", 0.9)
-cdef double LEAST_GAIN = knob(b"GAIN", 1.02)
+cdef double REACH = 0.5
+cdef double BAND_LOW = 0.4
+cdef double BAND_HIGH = 4
+cdef double LONG_ENOUGH = 0.9
+cdef double LEAST_GAIN = 1.02
 
-# Unequal steps on a QP may multiply the dual residual by this much, while the gap is the larger error.
-cdef double SPLIT_ALLOWANCE = knob(b"SPLIT", 30)
+# Unequal steps on a QP may multiply the dual residual by this much, until its error is this many times the
+# gap.
+cdef double SPLIT_ALLOWANCE = 30
+cdef double SPLIT_UNTIL = 10
 # A dual residual below this share of s is rounding error, and not worth a product of dense blocks.
-cdef double SETTLED = knob(b"SETTLE", 1e-14)
+cdef double SETTLED = 1e-14
 
 # A warm start's mu, as a share of its largest residual; and its growth after each step that is cramped.
-cdef double WARM_ROOM = knob(b"ROOM", 0.002)
-cdef double WIDENING = knob(b"WIDEN", 30)
-cdef double CRAMPED = knob(b"CRAMPED", 0.3)
+cdef double WARM_ROOM = 0.002
+cdef double WIDENING = 30
+cdef double CRAMPED = 0.3
 
 # A certificate proves only that any solution is larger than one over its error, so `tol` may not loosen it.
 cdef double CERTIFICATE_TOLERANCE = 1e-8
@@ -179,8 +181,6 @@ cdef class PredictorCorrector(Arena):
             self.newton.checking = True
             self.aim(sigma, self.direction)
             steps = self.find_direction(sigma, self.direction)
-            if TRACE:
-                printf("   sig %.0e st %.3f %.3f err %.0e %.0e ex %.0e |x| %.0e |y| %.0e rp %.0e rd %.0e tau %.0e k %.0e far %.0e ray %.0e sh %.0e %.0e %.0e %d\n", sigma, steps.primal, steps.dual, self.newton.first_error, self.newton.last_error, self.newton.explained, self.progress.x_norm, self.progress.y_norm, self.progress.primal_norm, self.progress.dual_norm, self.point.tau, self.point.kappa, self.progress.farkas_error, self.progress.ray_error, self.newton.shifts.free.value, self.newton.shifts.column.value, self.newton.shifts.row.value, self.newton.replaced)
             if attempt == MOST_REFACTORINGS or not self.newton.stabilise():
                 break
         # A factor that needed no refinement for one direction is trusted for the others.
@@ -210,9 +210,9 @@ cdef class PredictorCorrector(Arena):
             assign_scaled(self.point.columns, shorter / SHORT_STEP, self.direction.x, self.direction.x)
             self.direction.tau *= shorter / SHORT_STEP
         if self.embedding is None and not self.semidefinite:
-            sigma *= min(max(RESIDUAL_WEIGHT * self.progress.infeasibility / now, 1.0), MOST_BOOST)
+            sigma *= min(max(RESIDUAL_WEIGHT * self.progress.overshoot / now, 1.0), MOST_BOOST)
         left = 1 if self.newton.last_error > 1 else 1 - shorter
-        return max(sigma, min(KEEP_UP * left * self.progress.effect / now, KEEP_TOP))
+        return max(sigma, min(KEEPING_UP * left * self.progress.effect / now, MOST_KEPT))
 
     cdef void aim(self, double sigma, Point predictor) noexcept nogil:
         cdef int free = self.program.free
@@ -236,7 +236,7 @@ cdef class PredictorCorrector(Arena):
 
     cdef Steps correct(self, double sigma, Steps steps) noexcept nogil:
         cdef int free = self.program.free
-        cdef double low = BAND_LOW * sigma * self.progress.row.mu, high = BAND_HIGH * sigma * self.progress.row.mu
+        cdef double mu = sigma * self.progress.row.mu, low = BAND_LOW * mu, high = BAND_HIGH * mu
         cdef double primal, dual, product, gain
         cdef Steps longer
         for _ in range(self.correctors):
@@ -301,7 +301,7 @@ cdef class PredictorCorrector(Arena):
         cdef int n = self.program.linear
         if self.program.conic < self.program.columns or entry_count(&self.program.Q):
             return False
-        if self.progress.row.dual_error < SPLIT_DUAL * self.progress.row.gap:
+        if self.progress.row.dual_error < SPLIT_UNTIL * self.progress.row.gap:
             allowed = self.progress.complementarity / (1 + self.progress.x_norm)
             allowed = SPLIT_ALLOWANCE * max(self.progress.dual_norm, allowed)
         clear(n, change)
@@ -318,14 +318,13 @@ cdef class PredictorCorrector(Arena):
         self.progress.measure(self.point)
 
     cdef bint rescale(self) noexcept nogil:
-        self.interior = self.newton.cones.scale(self.point.x + self.program.free, self.point.s + self.program.free)
+        cdef int free = self.program.free
+        self.interior = self.newton.cones.scale(self.point.x + free, self.point.s + free)
         return self.interior
 
     cdef bint stalled(self) noexcept nogil:
         return not self.interior or has_stalled(&self.stall, self.progress, self.point.tau, self.semidefinite)
 
-cdef double KEEP_UP = knob(b"KEEP_UP", 0.1), KEEP_TOP = knob(b"KEEP_TOP", 0.5)
-cdef double SPLIT_DUAL = knob(b"SPLIT_DUAL", 10)
 
 cdef inline double worth(Steps steps) noexcept nogil:
     return min(steps.primal, 1.0) * min(steps.dual, 1.0)

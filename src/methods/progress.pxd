@@ -20,9 +20,9 @@ cdef class Progress(Arena):
     cdef double farkas_error, ray_error
     cdef double complementarity     # x's + tau kappa
     cdef double primal_norm, dual_norm, x_norm, y_norm
-    cdef double effect
-    cdef double infeasibility       # its effect on the gap
-    cdef double primal_slack, dual_slack
+    cdef double effect              # the larger of the residuals' terms in the gap
+    cdef double overshoot           # the same, of the terms that carry one objective past the other
+    cdef double primal_slack, dual_slack  # the residual norms that a step may leave
     cdef double cx, by, quadratic   # c'x, b'y and x'Px + y'Qy
     cdef double* Px
     cdef double* Qy

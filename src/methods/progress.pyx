@@ -6,19 +6,18 @@ from iipm._core.linalg.sliced cimport add_dots
 from iipm._core.linalg.vectors cimport add_scaled, assign_scaled, clear, inner, largest_weighted
 from iipm._core.methods.monitor cimport CONVERGED, INFEASIBLE, RUNNING, UNBOUNDED
 
-include "../knob.pxi"
 # A step may leave an error of this share of a residual, or of the residual that would begin to matter.
-cdef double RESIDUAL_SHARE = knob(b"RSHARE", 0.02)
-cdef double MATTERING_SHARE = knob(b"GSHARE", 0.01)
+cdef double RESIDUAL_SHARE = 0.02
+cdef double MATTERING_SHARE = 0.01
 # Or any error that cannot change the gap by more than this share, whatever its direction.
-cdef double GAP_SHARE = knob(b"GSHARE2", 0.001)
+cdef double GAP_SHARE = 0.001
 # No solve is asked for an error below this share of the point's norm.
 cdef double ROUNDING = 1e-15
 # An error is relative to 1 + a size. Where the data are far below 1, that would pass any point, so the 1
 # shrinks to this many times their size.
 cdef double TINY_DATA = 1e3
-# A certificate's error is its largest violation or this share of their sum. On a large problem whose optimum is
-# merely large in sum, the multipliers would otherwise pass for a certificate.
+# A certificate's error is its largest violation or this share of their sum. On a large problem whose optimum
+# is merely large in sum, the multipliers would otherwise pass for a certificate.
 cdef double SUM_SHARE = 0.03
 # A feasible x would make x'(A'y + s) at least b'y. An iterate that reaches this share of it refutes y.
 cdef double REFUTING = 0.5
@@ -71,7 +70,8 @@ cdef class Progress(Arena):
 cdef void find_left_sides(Progress self, Point point) noexcept nogil:
     """Leaves -Ax and -A'y - s in the residual: they are the violations of the two certificates."""
     cdef int linear = self.program.linear, equations = self.program.equations
-    self.cx, self.by = inner(point.columns, self.program.c, point.x), inner(point.rows, self.program.b, point.y)
+    self.cx = inner(point.columns, self.program.c, point.x)
+    self.by = inner(point.rows, self.program.b, point.y)
     clear(point.rows, self.residual.primal)
     self.program.multiply(-1, point.x, self.residual.primal)
     assign_scaled(point.columns, -1, point.s, self.residual.dual)
@@ -94,7 +94,8 @@ cdef void measure_certificates(Progress self, Point point) noexcept nogil:
         self.farkas_error = max(violation(point.columns, self.residual.dual), violation(equations, self.Qy))
         self.farkas_error /= self.by
     if self.cx < 0:
-        self.ray_error = max(violation(point.rows, self.residual.primal), violation(linear, self.Px)) / -self.cx
+        self.ray_error = max(violation(point.rows, self.residual.primal), violation(linear, self.Px))
+        self.ray_error /= -self.cx
     # Nor is it one if the other side's own iterate comes near to refuting it. In the embedding, x / tau is no
     # candidate once tau is below kappa.
     if point.kappa > point.tau:
@@ -130,11 +131,12 @@ cdef void find_residuals(Progress self, Point point) noexcept nogil:
 
 cdef void measure_errors(Progress self, Point point) noexcept nogil:
     cdef Row* row = &self.row
+    cdef int equations = self.program.equations
     cdef const double* primal = self.residual.primal
     cdef const double* dual = self.residual.dual
     cdef double tau = point.tau, primal_scale = self.primal_scale, dual_scale = self.dual_scale
     if self.program.quadratic:
-        primal_scale = max(primal_scale, largest_weighted(self.program.equations, self.Qy, self.primal_weight) / tau)
+        primal_scale = max(primal_scale, largest_weighted(equations, self.Qy, self.primal_weight) / tau)
         dual_scale = max(dual_scale, largest_weighted(self.program.linear, self.Px, self.dual_weight) / tau)
     row.primal_error = largest_weighted(point.rows, primal, self.primal_weight) / tau
     row.primal_error /= primal_scale + unit_for(self.primal_scale)
@@ -147,14 +149,15 @@ cdef void measure_errors(Progress self, Point point) noexcept nogil:
     row.objective = self.program.offset + unit * (self.cx + self.quadratic / (2 * tau))
     row.dual_objective = self.program.offset + unit * (self.by - self.quadratic / (2 * tau))
     # The gap is x's - y'primal + x'dual. Each term must be small, or they could hide one another.
-    cdef double from_primal = inner(point.rows, point.y, primal), from_dual = inner(point.columns, point.x, dual)
+    cdef double from_primal = inner(point.rows, point.y, primal)
+    cdef double from_dual = inner(point.columns, point.x, dual)
     row.gap = max(xs, fabs(from_primal), fabs(from_dual), fabs(xs - from_primal + from_dual)) * unit / tau
     row.gap /= min(fabs(row.objective), fabs(row.dual_objective)) + unit_for(self.program.objective_unit)
     self.error = max(row.primal_error, row.dual_error, row.gap)
     if not isfinite(self.primal_norm + self.dual_norm + row.gap):
         self.error = INFINITY
     self.effect = max(fabs(from_primal), fabs(from_dual))
-    self.infeasibility = max(from_primal, -from_dual)
+    self.overshoot = max(from_primal, -from_dual)
     self.primal_slack = harmless(self, self.primal_norm, row.primal_error, from_primal, self.y_norm)
     self.dual_slack = harmless(self, self.dual_norm, row.dual_error, from_dual, self.x_norm)
 

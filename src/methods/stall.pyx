@@ -1,17 +1,16 @@
 """When to give an attempt up.
 
-No one measure falls steadily: the relative gap can stay near 1 for fifty steps, and every error can rise while
-the multipliers grow to their true size. So any of several counts as a sign of life.
+No one measure falls steadily: the relative gap can stay near 1 for fifty steps, and every error can rise
+while the multipliers grow to their true size. So any of several counts as a sign of life.
 """
 
 from libc.math cimport INFINITY
 
-include "../knob.pxi"
 # A measure must fall to this share of its least value so far.
 cdef double GAIN = 0.8
 # Idle steps allowed; fewer once the error is below ENDGAME, where only rounding is left to fight.
-cdef int PATIENCE = <int>knob(b"PATIENCE", 8)
-cdef int ENDGAME_PATIENCE = <int>knob(b"END_PATIENCE", 3)
+cdef int PATIENCE = 8
+cdef int ENDGAME_PATIENCE = 3
 cdef double ENDGAME = 1e-6
 # An attempt that crawls must leave steps for the next.
 cdef int MOST_STEPS = 250

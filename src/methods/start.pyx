@@ -4,12 +4,11 @@ from libc.math cimport fabs, isfinite, sqrt
 
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner
 
-include "../knob.pxi"
 # Mehrotra's start: shift past the boundary by this multiple of the violation; then by this share of x's over
 # the other side's sum, or at least by the last.
-cdef double OVERSHOOT = knob(b"OVERSHOOT", 1.1)
-cdef double CENTERING = knob(b"CENTER", 0.5)
-cdef double LEAST_SHIFT = knob(b"LEAST_SHIFT", 0.3)
+cdef double OVERSHOOT = 1.1
+cdef double CENTERING = 0.5
+cdef double LEAST_SHIFT = 0.3
 # An upper bound this many times beyond the shift takes no part in those sums, and gets a small multiplier.
 cdef double FAR = 1e3
 # A semidefinite start lies this many times further out than the data suggest. Too far costs a step for each

@@ -4,4 +4,6 @@ from iipm._core.presolve.program cimport Point
 
 
 # Moves a measured point, the optimum of similar data, into the interior to mu = room * its largest residual.
-cdef void make_room(Newton newton, Progress progress, Point point, double room, double* scratch) noexcept nogil
+cdef void make_room(
+    Newton newton, Progress progress, Point point, double room, double* scratch
+) noexcept nogil

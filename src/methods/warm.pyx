@@ -1,7 +1,7 @@
 """Warm starts.
 
-An old optimum is on the boundary, where steps are short. The pair on the central path with the same x - s keeps
-what it knew about which constraints are active, and has room to move.
+An old optimum is on the boundary, where steps are short. The pair on the central path with the same x - s
+keeps what it knew about which constraints are active, and has room to move.
 """
 
 from libc.math cimport sqrt
@@ -10,7 +10,9 @@ from iipm._core.cones.cone cimport SymmetricCone
 from iipm._core.linalg.vectors cimport add_scaled, largest
 
 
-cdef void make_room(Newton newton, Progress progress, Point point, double room, double* scratch) noexcept nogil:
+cdef void make_room(
+    Newton newton, Progress progress, Point point, double room, double* scratch
+) noexcept nogil:
     cdef int first = newton.program.free
     cdef double change = max(
         largest(point.rows, progress.residual.primal), largest(point.columns, progress.residual.dual)

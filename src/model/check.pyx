@@ -115,7 +115,7 @@ cdef class Answer(Arena):
         return 0
 
     cdef double primal_violation(self, double constant) except -1:
-        """Of the constraints, with their right-hand sides and finite bounds times `constant`. Sets Ax and Px."""
+        """Of the constraints, with their sides and finite bounds times `constant`. Sets Ax and Px."""
         cdef Statement problem = self.problem
         cdef double* s = data(self.s)
         cdef double outside, worst = 0
@@ -286,7 +286,7 @@ cdef double cone_violation(Blocks blocks, const double* v, bint dual) except -1:
 
 
 cdef double indefiniteness(int order, bint hermitian, const double* v) except -1:
-    """A bound on the negative eigenvalues, from Cholesky with growing shifts: far cheaper than finding them."""
+    """A bound on the negative eigenvalues, from Cholesky with growing shifts: cheaper than finding them."""
     cdef Arena scratch = Arena.__new__(Arena)
     cdef int i, j, part, failed, width = 1 + hermitian
     cdef double* matrix = scratch.doubles(<Py_ssize_t>order * order * width)

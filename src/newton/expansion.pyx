@@ -2,8 +2,8 @@
 
 A small block has Theta = theta W W with W symmetric, so its columns are those of A W. A large block has
     Theta / theta = I + (r - 1) p p' - (1 - 1 / r) m m',
-where p and m are its two Jordan frame vectors and r > 1. Its own columns stay as they are in A, the term in p is
-one more column, and the term in m is one more row, whose elimination subtracts it. That keeps the system
+where p and m are its two Jordan frame vectors and r > 1. Its own columns stay as they are in A, the term in p
+is one more column, and the term in m is one more row, whose elimination subtracts it. That keeps the system
 quasi-definite, and linear in the block's dimension.
 """
 
@@ -14,9 +14,8 @@ from libc.string cimport memcpy
 from iipm._core.linalg.sparse cimport allocate_csc
 from iipm._core.linalg.vectors cimport assign, clear, inner
 
-include "../knob.pxi"
 # Up to this dimension A W has hardly more entries than the large form, and no extra row.
-cdef int SMALL_BLOCK = <int>knob(b"SMALL_BLOCK", 4)
+cdef int SMALL_BLOCK = 4
 
 
 cdef bint has_pivot(Program program, int column) noexcept nogil:
@@ -52,7 +51,7 @@ cdef class Expansion(Arena):
         return self.longer[length] if length < self.longest else 0
 
     def least_core(self, double per_column):
-        """The length at which to start keeping columns so that the system's dense core is least, and that size.
+        """The length beyond which keeping columns makes the system's dense core least, and that size.
 
         An eliminated column makes a clique of its length, and a kept one adds `per_column` to the core.
         """

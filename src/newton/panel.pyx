@@ -66,17 +66,17 @@ cdef class Panel(Arena):
         return 0
 
     cdef void multiply(self, const Csc* E, const double* weight, Team team) noexcept nogil:
-        cdef int j, k, p, count, done = 0
+        cdef int j, k, p, count, done = 0, height = self.height
         cdef double root
         cdef double* column
         while done < self.width:
             count = min(self.width - done, <int>CHUNK)
-            clear(<Py_ssize_t>self.height * count, self.chunk)
+            clear(<Py_ssize_t>height * count, self.chunk)
             for k in range(count):
                 j = self.columns[done + k]
                 root = sqrt(weight[j])
-                column = self.chunk + <Py_ssize_t>k * self.height
+                column = self.chunk + <Py_ssize_t>k * height
                 for p in range(E.start[j], E.start[j + 1]):
                     column[self.place[E.index[p]]] = root * E.value[p]
-            syrk(team, b"N", self.height, count, 1, self.chunk, self.height, done > 0, self.total, self.height)
+            syrk(team, b"N", height, count, 1, self.chunk, height, done > 0, self.total, height)
             done += count

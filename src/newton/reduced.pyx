@@ -14,7 +14,8 @@ from iipm._core.newton.panel cimport find_panel
 cdef double DENSE_SHARE = 0.25
 # A pivot this far below its diagonal entry is rounding noise.
 cdef double NOISE = 1e-15
-# Its stand-in, as a share of that entry and at least 1, all but drops the row: a small one amplifies the noise.
+# Its stand-in, as a share of that entry and at least 1, all but drops the row: a small one amplifies the
+# noise.
 cdef double STAND_IN = 1e-4
 
 
@@ -81,7 +82,7 @@ cdef class Reduced(Arena):
 
 
 cdef void regularise(Reduced self, Expansion expansion, double absolute, double relative) noexcept nogil:
-    """Shifts the rows, and sets the floors. Without P, elimination can only add to a shift or a kept pivot."""
+    """Shifts the rows and sets the floors. Without P, elimination only adds to a shift or a kept pivot."""
     cdef int i, equations = expansion.program.equations
     cdef double kept_floor = NOISE if entry_count(&expansion.program.P) else 0.1, size
     cdef double* diagonal
@@ -126,7 +127,8 @@ cdef int list_terms(Reduced self, const Csc* E) except -1:
 cdef int tabulate_short_columns(Reduced self, const Csc* E) except -1:
     cdef int i, k, first = 0, count = 0
     cdef Term term
-    self.gram = plan_gram(E, self.role, ELIMINATED, self.order, NULL if self.dense else self.start, self.index)
+    cdef const int* start = NULL if self.dense else self.start
+    self.gram = plan_gram(E, self.role, ELIMINATED, self.order, start, self.index)
     for i in range(E.rows):
         for k in range(first, self.term_start[i + 1]):
             term = self.terms[count] = self.terms[k]

@@ -1,29 +1,29 @@
 """How much to regularise.
 
-A shift leaves an error of itself times the direction, and too small a shift lets rounding spoil the factor. So
-each is kept as large as is harmless, and never returns to a size at which a factor was spoilt.
+A shift leaves an error of itself times the direction, and too small a shift lets rounding spoil the factor.
+So each is kept as large as is harmless, and never returns to a size at which a factor was spoilt.
 """
 
-include "../knob.pxi"
 # The share of the allowed error that a shift aims to cause.
-cdef double HARMLESS = knob(b"LOWER_TO", 0.02)
+cdef double HARMLESS = 0.02
 # The most that a shift changes from one factorisation to the next.
 cdef double GROWTH = 100, DECAY = 1e-3
-cdef double PIN = knob(b"PIN", 1)
-cdef double MOST_RELATIVE = knob(b"MOST_REL", 1e-12)
-cdef double FREE_SHIFT = knob(b"FREE_SHIFT", 1e-8), ROW_SHIFT = knob(b"ROW_SHIFT", 1e-11), TOP_ROW = knob(b"TOP_ROW", 1e-6), TOP_FREE = knob(b"TOP_FREE", 1e-6)
+# Beyond this, the relative shift distorts more than the rounding that it covers.
+cdef double MOST_RELATIVE = 1e-12
 
 
 cdef void reset_shifts(Shifts* shifts, bint indefinite) noexcept nogil:
-    shifts.free = Shift(0, FREE_SHIFT, 1e-16, TOP_FREE)
-    shifts.column = Shift(0, 1e-12, 1e-22, 1e-10)
+    shifts.free = Shift(value=0, next=1e-8, least=1e-16, most=1e-6)
+    shifts.column = Shift(value=0, next=1e-12, least=1e-22, most=1e-10)
     # Cholesky is stable as it is. Beside kept columns, a row's pivot may be the shift alone.
-    shifts.row = Shift(0, ROW_SHIFT, 1e-22, TOP_ROW if indefinite else ROW_SHIFT)
+    shifts.row = Shift(value=0, next=1e-11, least=1e-22, most=1e-6 if indefinite else 1e-11)
     shifts.relative = 1e-15
 
 
 cdef void take_next(Shifts* shifts) noexcept nogil:
-    shifts.free.value, shifts.column.value, shifts.row.value = shifts.free.next, shifts.column.next, shifts.row.next
+    shifts.free.value = shifts.free.next
+    shifts.column.value = shifts.column.next
+    shifts.row.value = shifts.row.next
     shifts.adapted = False
 
 
@@ -54,5 +54,5 @@ cdef bint raise_shifts(Shifts* shifts, bint broken) noexcept nogil:
 
 cdef inline bint lift(Shift* shift) noexcept nogil:
     shift.next = min(GROWTH * shift.value, shift.most)
-    shift.least = min(shift.next / 10, PIN)
+    shift.least = shift.next / 10
     return shift.next > 2 * shift.value

@@ -11,7 +11,6 @@ from iipm._core.model.model cimport PSD, Model
 from iipm._core.newton.schur cimport SchurTerm, schur_term
 from iipm._core.newton.shifts cimport adapt_shifts, raise_shifts, reset_shifts, take_next
 
-include "../knob.pxi"
 # Roughly how many vectors of each length a solve keeps.
 cdef int VECTORS = 30
 
@@ -19,9 +18,9 @@ cdef int MOST_REFINEMENTS = 8
 # Refinement gives up after two steps in a row that leave more than this share of the error.
 cdef double SLOW = 0.7
 # A direction whose error is this many times what is allowed, even after refinement, is not worth taking.
-cdef double SPOILT = knob(b"SPOILT", 10)
+cdef double SPOILT = 10
 # And one that is this far out before refinement comes from a factor with no accuracy left.
-cdef double BROKEN = knob(b"BROKEN", 1e3)
+cdef double BROKEN = 1e3
 
 
 cdef class Residual(Arena):
@@ -218,9 +217,8 @@ cdef void account_for_shifts(Newton self, Point direction) noexcept nogil:
     cdef double of_free = sqrt(inner(free, direction.x, direction.x)) / self.allowed_dual
     cdef double of_columns = sqrt(inner(bounded, direction.x + free, direction.x + free)) / self.allowed_dual
     cdef double of_rows = sqrt(inner(self.program.equations, direction.y, direction.y)) / self.allowed_primal
-    self.explained = (
-        self.shifts.free.value * of_free + self.shifts.column.value * of_columns + self.shifts.row.value * of_rows
-    )
+    self.explained = self.shifts.free.value * of_free + self.shifts.column.value * of_columns
+    self.explained += self.shifts.row.value * of_rows
     # A spoilt factor gives a huge direction, which is no reason to shift less.
     if self.first_error < (SPOILT if self.replaced else 1e8):
         adapt_shifts(&self.shifts, of_free, of_columns, of_rows)

@@ -1,25 +1,22 @@
 """Scaling of rows and columns.
 
 Balancing the means of the entries' roots undoes whatever units the model was written in, which balancing
-their maxima does not; and unlike the geometric mean it is not swayed by entries that are nearly zero. One pass
-over the maxima then bounds the entries by about 1.
+their maxima does not; and unlike the geometric mean it is not swayed by entries that are nearly zero. One
+pass over the maxima then bounds the entries by about 1.
 """
 
-from libc.math cimport fabs, sqrt, pow
+from libc.math cimport fabs, sqrt
 from libc.stdint cimport uint64_t
 
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.sparse cimport Csc, entry_count
 from iipm._core.model.model cimport block_size
 
-include "../knob.pxi"
-cdef int MOST_PASSES = <int>knob(b"PASSES", 8)
+cdef int MOST_PASSES = 8
 # The mean relative change of the rows' roots below which passes stop.
-cdef double SETTLED = knob(b"SETTLED", 0.05)
-cdef double POWER = knob(b"POWER", 0.5)
-cdef double PW = knob(b"PW", 1), PM = knob(b"PM", 1)
+cdef double SETTLED = 0.05
+# Bounds the harm that a row or column of mere noise can do.
 cdef double LARGEST_FACTOR = 2.0 ** 40
-cdef int MAXPASS = <int>knob(b"MAXPASS", 2)
 
 cdef union Bits:
     double real
@@ -34,7 +31,7 @@ cdef double nearest_power(double value) noexcept nogil:
 
 
 cdef class Balance(Arena):
-    """Works on the roots of the entries and of the factors. A group is a linear column, or a cone's columns."""
+    """Works on the roots of the entries and factors. A group is a linear column, or a cone's columns."""
 
     cdef const Csc* A
     cdef int groups
@@ -64,7 +61,7 @@ cdef class Balance(Arena):
         self.gathered = self.doubles(model.rows)
         self.row_length = self.ints(model.rows)
         for p in range(entry_count(self.A)):
-            self.entry[p] = pow(fabs(self.A.value[p]), POWER) if POWER != 0.5 else sqrt(fabs(self.A.value[p]))
+            self.entry[p] = sqrt(fabs(self.A.value[p]))
         for p in range(entry_count(self.A)):
             self.row_length[self.A.index[p]] += 1
             self.gathered[self.A.index[p]] += self.entry[p]
@@ -97,8 +94,8 @@ cdef class Balance(Arena):
                 total += self.entry[p] * self.row[index[p]]
             count = end - begin
             if self.curvature[g] > 0:
-                total += PW * max(count, 1.0) * self.curvature[g] * self.curvature_scale
-                count += PW * max(count, 1.0)
+                total += max(count, 1.0) * self.curvature[g] * self.curvature_scale
+                count += max(count, 1.0)
             self.group[g] = total = count / total if total > 0 else 1
             self.curvature_total += max(end - begin, 1) * self.curvature[g] * total
             for p in range(begin, end):
@@ -116,10 +113,8 @@ cdef class Balance(Arena):
                 self.gathered[index[p]] = max(self.gathered[index[p]], self.entry[p] * self.group[g])
         for i in range(self.A.rows):
             self.row[i] = 1 / self.gathered[i] if self.gathered[i] > 0 else 1
-        if MAXPASS < 2:
-            return
         for g in range(self.groups):
-            most = self.curvature[g] * self.curvature_scale * PM
+            most = self.curvature[g] * self.curvature_scale
             for p in range(self.A.start[self.first[g]], self.A.start[self.first[g + 1]]):
                 most = max(most, self.entry[p] * self.row[index[p]])
             self.group[g] = 1 / most if most > 0 else 1
@@ -128,18 +123,17 @@ cdef class Balance(Arena):
 cdef inline double factor_from(double root) noexcept nogil:
     if root == 0:
         return 1
-    return nearest_power(min(max(pow(root, 1 / POWER) if POWER != 0.5 else root * root, 1 / LARGEST_FACTOR), LARGEST_FACTOR))
+    return nearest_power(min(max(root * root, 1 / LARGEST_FACTOR), LARGEST_FACTOR))
 
 
 cdef int equilibrate(Model model, double* row, double* column) except -1:
     cdef Balance balance = Balance(model)
-    cdef int g, i, passes
+    cdef int g, i
     cdef double factor
-    for passes in range(MOST_PASSES):
+    for _ in range(MOST_PASSES):
         if balance.balance_means() < SETTLED:
             break
-    if MAXPASS:
-        balance.balance_maxima()
+    balance.balance_maxima()
     for i in range(model.rows):
         row[i] = factor_from(balance.row[i])
     for g in range(balance.groups):

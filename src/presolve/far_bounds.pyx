@@ -1,7 +1,7 @@
 """Leaves out bounds such as -1e9 <= x that stand for "no bound".
 
-A column is measured from its bound nearest zero, so such a bound would cost x most of its digits. If it matters
-after all, the answer fails the check on the user's data and the next attempt keeps it.
+A column is measured from its bound nearest zero, so such a bound would cost x most of its digits. If it
+matters after all, the answer fails the check on the user's data and the next attempt keeps it.
 """
 
 from libc.math cimport INFINITY
@@ -29,7 +29,8 @@ def drop_far_bounds(Model source):
     model.source = source
     model.A, model.P, model.Q, model.c, model.offset = source.A, source.P, source.Q, source.c, source.offset
     model.row_lower, model.row_upper = source.row_lower, source.row_upper
-    model.cone_count, model.cone_kind, model.cone_order = source.cone_count, source.cone_kind, source.cone_order
+    model.cone_count = source.cone_count
+    model.cone_kind, model.cone_order = source.cone_kind, source.cone_order
     assign(source.linear, source.lower, model.lower)
     assign(source.linear, source.upper, model.upper)
     for j in range(source.linear):

@@ -20,9 +20,9 @@ cdef class Point(Arena):
 cdef class Program(Arena):
     # The scaled standard form that the methods iterate on:
     #     Ax + Qy = b,   A'y + s - Px = c,   x[free:] and s[free:] in the cones.
-    # Columns: `free` | `boxed` | other nonnegative ones, up to `linear` | `boxed` slacks, up to `conic` | cones.
-    # Rows: `equations` | `boxed` rows x[free + k] + x[linear + k] = b[equations + k], which A leaves out
-    # and `multiply` puts in.
+    # Columns: `free` | `boxed` | other nonnegative ones, up to `linear` | `boxed` slacks, up to `conic` |
+    # cones. Rows: `equations` | `boxed` rows x[free + k] + x[linear + k] = b[equations + k], which A leaves
+    # out and `multiply` puts in.
     cdef readonly int rows, columns, equations, free, boxed, linear, conic
     cdef Csc A       # equations x columns
     cdef Csc At      # its transpose

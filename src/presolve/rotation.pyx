@@ -33,7 +33,8 @@ cdef class Rotation(Stage):
         cdef Model model = new_model(source.rows, source.columns, source.linear, source.cone_count, entries)
         self.model = model
         model.source = source
-        model.P, model.Q, model.offset, model.cone_order = source.P, source.Q, source.offset, source.cone_order
+        model.P, model.Q, model.offset = source.P, source.Q, source.offset
+        model.cone_order = source.cone_order
         model.lower, model.upper = source.lower, source.upper
         model.row_lower, model.row_upper = source.row_lower, source.row_upper
         for k in range(source.cone_count):
