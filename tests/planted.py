@@ -1,4 +1,4 @@
-"""Random problems built around a known optimum or certificate. bench/planted.py runs them by the thousand.
+"""Random problems built around a known optimum or certificate. bench/generated.py runs thousands.
 
 Each is first drawn as   minimise x'Px/2 + c'x,  Ax - b in the row cones,  x in the column cones,
 and then scaled and restated in one of the three forms.

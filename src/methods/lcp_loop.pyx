@@ -22,7 +22,7 @@ cdef int CORRECTORS = 2
 cdef double LONG = 0.9
 cdef double REACH = 0.3
 cdef double BAND = 5
-# Of the mu that a step aims to remove, the share that its linear solve may leave; of the residual, its square.
+# A linear solve may leave an error of this share of mu, or of its square times the residual.
 cdef double FORCING = 1e-2
 
 # Polishing is first tried at this natural residual, or this defect of a certificate, where it often

@@ -37,14 +37,28 @@ cdef cnp.ndarray as_doubles(object value, str name):
         raise InputError(f"{name} is None; it must hold numbers")
     if np.ma.is_masked(value):
         raise InputError(f"{name} has masked entries; fill them first")
+    if issparse(value):
+        value = expand(value, name)
     try:
-        array = np.asarray(value.toarray() if issparse(value) else value)
+        array = np.asarray(value)
         if array.dtype.kind in "biufO":
             return np.require(array, np.float64, ["C", "A", "E"])
         cause = f"its values are of type {array.dtype}"
     except (TypeError, ValueError, OverflowError) as error:
         cause = str(error)
     raise InputError(f"{name} must be a regular array of real numbers: {cause}")
+
+
+cdef object expand(object sparse, str name):
+    """A sparse vector as a dense one. SciPy's `toarray` would write wherever a corrupt index points."""
+    if sparse.ndim == 1:
+        try:
+            sparse = sparse.reshape(-1, 1)
+        except ValueError as error:
+            raise corrupt(name, str(error)) from None
+    matrix = Matrix()
+    copy_sparse(sparse, name, matrix)
+    return csc_array(matrix.arrays(), shape=matrix.shape).toarray()
 
 
 cdef cnp.ndarray as_indices(object value, str name):
