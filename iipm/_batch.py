@@ -6,7 +6,7 @@ import math
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 from queue import SimpleQueue
 from typing import Any, cast
@@ -25,6 +25,10 @@ from .solver import solve
 _SMALL = 5000
 # Problems travel together only as far as leaves this many tasks to spread over the workers.
 _LEAST_TASKS = 64
+# Solves that iterate for less than this spend most of their time under the GIL, and handing it to and fro
+# makes two threads slower than one. While solves are so brief, all threads but the first rest between them.
+_BRIEF_SECONDS, _REST_SECONDS = 2.5e-4, 0.02
+_LATEST_WEIGHT = 0.1  # so that one brief solve among long ones sends no thread to rest
 _REDRAW_SECONDS = 0.1
 _BAR_WIDTH = 30
 
@@ -53,7 +57,7 @@ def solve_many(
     try:
         if executor is None:
             with serial_blas:  # once, rather than whenever no solve happens to be running
-                _run_in_threads(batch, settings)
+                _Crew(batch, settings).run()
         else:
             _run_on_executor(batch, executor, settings | {"threads": settings.get("threads") or 1})
     except KeyboardInterrupt as interrupt:
@@ -85,47 +89,56 @@ class _Batch:
         print(line, end="\n" if last else "", file=sys.stderr, flush=True)
 
 
-def _run_in_threads(batch: _Batch, settings: dict[str, Any]) -> None:
-    """Each thread takes the next problem itself: a future for each would cost as much as a small solve."""
-    threads = settings.get("threads") or cores()
-    count = min(threads, len(batch.problems))
-    plain = settings | {"threads": threads // max(count, 1)}
-    places, lock, stop = iter(range(len(batch.problems))), threading.Lock(), threading.Event()
-    stoppable = plain | {"callback": _stopping(settings.get("callback"), stop)}
+class _Crew:
+    """Threads that each take the next problem themselves: a future would cost as much as a small solve."""
 
-    def work(finished: threading.Event) -> None:
+    def __init__(self, batch: _Batch, settings: dict[str, Any]) -> None:
+        threads = settings.get("threads") or cores()
+        self._batch = batch
+        self._size = min(threads, len(batch.problems))
+        self._plain = settings | {"threads": threads // max(self._size, 1)}
+        self._stoppable = self._plain | {"callback": self._listen}
+        self._places, self._lock = iter(range(len(batch.problems))), threading.Lock()
+        self._drained, self._stopped = threading.Event(), False
+        self._typical_seconds = _BRIEF_SECONDS  # a running mean of the time that a solve spends iterating
+
+    def run(self) -> None:
+        # Events, because a `join` that Ctrl-C interrupts takes its thread for finished before Python 3.13.
+        running: list[threading.Event] = []
         try:
-            while not stop.is_set():
-                with lock:
-                    place = next(places, None)
-                if place is None:
-                    return
-                problem = batch.problems[place]
-                batch.results[place] = _attempt(problem, plain if _size(problem) < _SMALL else stoppable)
+            for member in range(self._size):
+                finished = threading.Event()
+                threading.Thread(target=self._work, args=(member, finished), name="iipm.solve_many").start()
+                running.append(finished)
+            for finished in running:
+                while not finished.wait(_REDRAW_SECONDS):
+                    self._batch.show_progress()
         finally:
+            self._stopped = True
+            for finished in running:
+                finished.wait()
+
+    def _work(self, member: int, finished: threading.Event) -> None:
+        try:
+            while (place := self._next_place()) is not None:
+                problem = self._batch.problems[place]
+                result = _attempt(problem, self._plain if _size(problem) < _SMALL else self._stoppable)
+                self._batch.results[place] = result
+                self._typical_seconds += _LATEST_WEIGHT * (result.timings.iterate - self._typical_seconds)
+                if member > 0 and self._typical_seconds < _BRIEF_SECONDS:
+                    self._drained.wait(_REST_SECONDS)
+        finally:
+            self._drained.set()
             finished.set()
 
-    # Events, because a `join` that Ctrl-C interrupts takes its thread for finished before Python 3.13.
-    running: list[threading.Event] = []
-    try:
-        for _ in range(count):
-            finished = threading.Event()
-            threading.Thread(target=work, args=(finished,), name="iipm.solve_many").start()
-            running.append(finished)
-        for finished in running:
-            while not finished.wait(_REDRAW_SECONDS):
-                batch.show_progress()
-    finally:
-        stop.set()
-        for finished in running:
-            finished.wait()
+    def _next_place(self) -> int | None:
+        with self._lock:
+            return None if self._stopped else next(self._places, None)
 
-
-def _stopping(
-    callback: Callable[[Iteration], Any] | None, stop: threading.Event
-) -> Callable[[Iteration], Any]:
-    """Only the main thread sees Ctrl-C, so the others learn of it through a callback."""
-    return lambda iteration: stop.is_set() or (callback is not None and callback(iteration))
+    def _listen(self, iteration: Iteration) -> bool:
+        """Only the main thread sees Ctrl-C, so a solve in another learns of it through this callback."""
+        callback = self._plain.get("callback")
+        return self._stopped or (callback is not None and bool(callback(iteration)))
 
 
 def _run_on_executor(batch: _Batch, executor: Executor, settings: dict[str, Any]) -> None:

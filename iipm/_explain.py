@@ -7,7 +7,7 @@ convex set. We minimise a weighted sum of the factors over that set, which leave
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -178,7 +178,7 @@ def _heaviest(weights: Vector) -> NDArray[np.intp]:
 
 
 def _thin(
-    gains: Vector, weights: Vector, constraints: tuple[Any, Vector, list[Cone]], seconds: float
+    gains: Vector, weights: Vector, constraints: tuple[Any, Vector, Sequence[Cone]], seconds: float
 ) -> Vector:
     """Factors t ≥ 0, few of them positive, with gains't > 0 and b - At in the cones; failing that, all 1."""
     kept = np.flatnonzero(weights > 0)
