@@ -5,10 +5,13 @@ from __future__ import annotations
 import argparse
 from functools import partial
 
+import numpy as np
 from families import network_flow
 from racing.isolate import best_time, memory_in_use
 
 import iipm
+
+ROUNDS = 4
 
 
 def loop(problems: list[iipm.Problem]) -> list[iipm.Result]:
@@ -18,8 +21,9 @@ def loop(problems: list[iipm.Problem]) -> list[iipm.Result]:
 def throughput(variables: int, threads: int, seconds: float) -> None:
     distinct = [network_flow(variables, seed) for seed in range(8)]
     problems = distinct * max(1, round(seconds / best_time(partial(loop, distinct))[0]))
-    looped = min(best_time(partial(loop, problems))[0] for _ in range(2))
-    batched = min(best_time(partial(iipm.solve_many, problems, threads=threads))[0] for _ in range(2))
+    ways = partial(loop, problems), partial(iipm.solve_many, problems, threads=threads)
+    # In turns, so that a slow spell of the machine does not fall on one of them alone.
+    looped, batched = np.min([[best_time(way)[0] for way in ways] for _ in range(ROUNDS)], axis=0)
     rates = f"{len(problems) / looped:14.1f}{len(problems) / batched:20.1f}"
     print(f"{distinct[0].shape[1]:9}{len(problems):10}{rates}{looped / batched:7.2f}", flush=True)
 

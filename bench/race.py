@@ -166,6 +166,7 @@ class Heat:
 def installed_solvers(options: argparse.Namespace) -> list[str]:
     wanted = [name for name in options.solvers if name == "iipm" or options.peers_from is None]
     missing = [name for name in wanted if name != "iipm" and not entrants.load(name)]
+    entrants.load_iipm()
     if missing:
         print(f"Not installed, so left out: {', '.join(missing)}", file=sys.stderr)
     return [name for name in wanted if name not in missing]

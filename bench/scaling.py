@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 import families
+from racing.entrants import load_iipm
 from racing.isolate import isolated, memory_in_use
 
 import iipm
@@ -58,6 +59,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--shrink", type=float, default=1.0, help="divides every size")
     parser.add_argument("--memory-limit", type=float, default=16, metavar="GB")
     options = parser.parse_args(arguments)
+    load_iipm()
     statuses = set()
     print(f"{'':<28}" + "".join(f"{title:>11}" for title in COLUMNS))
     for family in (family for family in SIZES if re.search(options.match, family.__name__)):

@@ -9,11 +9,13 @@ import one_thread  # noqa: F401
 
 # isort: split
 import argparse
+import time
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from families import factor_size
+from racing.entrants import load_iipm
 from racing.isolate import best_time
 from scipy.linalg.lapack import dpotrf
 
@@ -22,8 +24,14 @@ import iipm
 
 def dense_rate(order: int) -> float:
     """Flops a second."""
-    matrix = np.eye(order, order="F")  # its own factor, so every repeat does the same work
-    return order**3 / 3 / best_time(partial(dpotrf, matrix, lower=True, clean=False, overwrite_a=True))[0]
+    matrix = np.asfortranarray(np.ones((order, order)) + order * np.eye(order))
+    times = []
+    for _ in range(3):
+        copy = matrix.copy(order="F")
+        start = time.perf_counter()
+        dpotrf(copy, lower=True, clean=False, overwrite_a=True)
+        times.append(time.perf_counter() - start)
+    return order**3 / 3 / min(times)
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -32,6 +40,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--order", type=int, default=3000, help="of the dense matrix")
     options = parser.parse_args(arguments)
+    load_iipm()
     dense = dense_rate(options.order)
     print(f"dpotrf of order {options.order} runs at {dense / 1e9:.1f} GFLOP/s on one thread.\n")
     print(

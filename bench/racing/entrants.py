@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+
+import numpy as np
 
 import iipm
 
@@ -32,6 +35,13 @@ PEERS = {
     "qoco": Peer(("LP", "QP", "SOCP"), libraries.enter_qoco, "qoco"),
     "ecos": Peer(("SOCP",), libraries.enter_ecos, "ecos"),
 }
+
+
+def load_iipm() -> None:
+    """Load what iipm leaves until it is first needed, as importing a peer loads all of that."""
+    iipm.solve(iipm.Problem.linear(np.ones(100), np.ones((1, 100)), 1, 1), threads=1)
+    with contextlib.suppress(ImportError):
+        importlib.import_module("pymetis")
 
 
 def load(name: str) -> bool:

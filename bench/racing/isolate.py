@@ -20,12 +20,12 @@ REPEATS, REPEAT_SECONDS = 5, 0.3
 def best_time(run: Callable[[], Any], limit: float = 0, rival: float = float("inf")) -> tuple[float, Any]:
     """The least time of `run`, and what it returned.
 
-    A run that takes `limit` seconds raises SIGALRM. Repeats stop once they are twice as slow as `rival`.
+    A first run of `limit` seconds raises SIGALRM. Repeats stop once they are twice as slow as `rival`.
     """
     times: list[float] = []
     while sum(times) < ALWAYS_REPEAT_SECONDS or (len(times) < REPEATS and sum(times) < REPEAT_SECONDS):
         outcome = None  # releasing the last outcome is no part of the next run
-        signal.setitimer(signal.ITIMER_REAL, limit)
+        signal.setitimer(signal.ITIMER_REAL, 0 if times else limit)
         start = time.perf_counter()
         outcome = run()
         times.append(time.perf_counter() - start)
