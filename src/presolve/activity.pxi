@@ -5,9 +5,9 @@
 cdef double WEAKEST_IMPLICATION = 1e-3
 
 cdef enum:
-    LOWER = 1
-    UPPER = 2
-    BOTH = 3
+    # Nothing follows from a row with two unbounded terms each way. Counting a few more spares it from being
+    # measured again after each change.
+    OPEN_ENOUGH = 6
 
 
 cdef void measure_row(Workspace work, int i) noexcept nogil:
@@ -17,60 +17,66 @@ cdef void measure_row(Workspace work, int i) noexcept nogil:
     cdef int p, open_below = 0, open_above = 0
     for p in range(row.size):
         column = &work.columns.lines[row.entries[p].index]
-        at_lower = row.entries[p].value * column.lower
-        at_upper = row.entries[p].value * column.upper
+        at_lower = row.entries[p].value * column.bound[DOWN]
+        at_upper = row.entries[p].value * column.bound[UP]
         low = min(at_lower, at_upper)
         high = max(at_lower, at_upper)
         open_below += low == -INFINITY
         open_above += high == INFINITY
         least += low if low > -INFINITY else 0
         most += high if high < INFINITY else 0
+        if min(open_below, open_above) >= OPEN_ENOUGH:
+            break
     cdef Activity* activity = &work.activity[i]
-    activity.least = least
-    activity.most = most
-    activity.open_below = open_below
-    activity.open_above = open_above
+    activity.extreme[DOWN], activity.extreme[UP] = least, most
+    activity.open[DOWN], activity.open[UP] = open_below, open_above
     row.changes = 0
 
 
-cdef inline bint caps_term(
-    Workspace work, int i, double side, double least, int unbounded, double low, double high
-) noexcept nogil:
-    """Whether `row <= side` keeps one of its terms, which ranges over [low, high], at or below high."""
-    cdef double own = low if low > -INFINITY else 0
-    if side == INFINITY or unbounded != (low == -INFINITY):
-        return False
-    return least - own + high - DBL_EPSILON * fabs(own) >= side - TIE * side_size(work, i, side)
+cdef inline double reach(const Activity* activity, bint way) noexcept nogil:
+    if activity.open[way]:
+        return INFINITY if way == UP else -INFINITY
+    return activity.extreme[way]
 
 
-cdef inline int implied_by_row(Workspace work, const Line* column, const Entry* entry) noexcept nogil:
+cdef inline bint bound_is_needless(Workspace work, int j, bint way) noexcept nogil:
+    """Whether column j has no bound this way, or one that follows from a row and the other columns' bounds."""
+    cdef const Line* column = &work.columns.lines[j]
+    cdef const Line* row
+    cdef const Entry* entry
+    cdef int p, own_open = not is_bounded(column, not way)
+    cdef bint side
+    if not is_bounded(column, way):
+        return True
+    for p in range(column.size):
+        entry = &column.entries[p]
+        row = &work.rows.lines[entry.index]
+        side = (entry.value > 0) == way
+        # A change closes at most one open term.
+        if is_bounded(row, side) & (work.activity[entry.index].open[not side] - row.changes <= own_open):
+            if row_implies_bound(work, column, entry, way):
+                return True
+    return False
+
+
+cdef bint row_implies_bound(Workspace work, const Line* column, const Entry* entry, bint way) noexcept nogil:
+    """Whether the row passes its side with the column at its bound, however the other terms pull back."""
     cdef int i = entry.index
     cdef const Line* row = &work.rows.lines[i]
     cdef const Activity* activity = &work.activity[i]
+    cdef bint side = (entry.value > 0) == way, own_open = not is_bounded(column, not way)
     if row.changes:
-        if not is_due(row) and work.credit < 0:
-            return 0
+        if work.credit < 0:
+            return False
         work.credit -= row.size
         enqueue(&work.rows, i)
         measure_row(work, i)
-    if min(activity.open_below, activity.open_above) > 1:
-        return 0
-    if fabs(entry.value) < WEAKEST_IMPLICATION * activity.scale:
-        return 0
-    cdef Interval term = scaled(entry.value, column.lower, column.upper)
-    cdef bint above = caps_term(
-        work, i, row.upper, activity.least, activity.open_below, term.lower, term.upper)
-    cdef bint below = caps_term(
-        work, i, -row.lower, -activity.most, activity.open_above, -term.upper, -term.lower)
-    return below * LOWER + above * UPPER if entry.value > 0 else below * UPPER + above * LOWER
+    if activity.open[not side] != own_open or fabs(entry.value) < WEAKEST_IMPLICATION * activity.scale:
+        return False
+    cdef double own = 0 if own_open else entry.value * column.bound[not way]
+    cdef double excess = activity.extreme[not side] - own + entry.value * column.bound[way] - row.bound[side]
+    return sign_of(side) * excess >= DBL_EPSILON * fabs(own) - TIE * side_size(work, i, row.bound[side])
 
 
-cdef int needless_bounds(Workspace work, int j) noexcept nogil:
-    """Which bounds of column j are absent, or follow from one row and the other columns' bounds."""
-    cdef const Line* column = &work.columns.lines[j]
-    cdef int p, needless = (column.lower == -INFINITY) * LOWER + (column.upper == INFINITY) * UPPER
-    for p in range(column.size):
-        if needless == BOTH:
-            break
-        needless |= implied_by_row(work, column, &column.entries[p])
-    return needless
+cdef inline bint is_implied_free(Workspace work, int j) noexcept nogil:
+    return bound_is_needless(work, j, DOWN) and bound_is_needless(work, j, UP)

@@ -1,51 +1,26 @@
-# A column that lacks a bound constrains the multipliers of its rows. Where the bounds on y that follow give
-# another column's reduced cost one sign, that column goes to its bound.
+# A singleton column that lacks a bound limits the multiplier of its row. Where such limits give another
+# column's reduced cost one sign, that column goes to its bound.
 
 cdef struct DualBox:
     Interval* y
-    # Columns that bounds on y rest on. They stay, or the argument could go round in a circle.
+    # Columns that limits on y rest on. They stay, or each of two could be fixed for the other.
     char* witness
 
 
-cdef inline void tighten_multiplier(
-    Workspace work, DualBox* box, int j, const Entry* entry, int direction, double limit
-) noexcept nogil:
-    """Apply direction * entry * y <= limit."""
-    cdef Interval* y = &box.y[entry.index]
-    cdef double bound = limit / (direction * entry.value)
-    if fabs(entry.value) < WEAKEST_IMPLICATION * work.activity[entry.index].scale:
-        return
-    if direction * entry.value > 0:
-        if y.lower <= bound < y.upper:
-            y.upper = bound
-            box.witness[j] = True
-    elif y.lower < bound <= y.upper:
-        y.lower = bound
-        box.witness[j] = True
-
-
-cdef void bound_multipliers(Workspace work, DualBox* box, int j, int direction) noexcept nogil:
-    """Column j is unbounded in this direction, so direction * (a'y - cost) <= 0."""
+cdef bint limit_multiplier(Workspace work, DualBox* box, int j) noexcept nogil:
     cdef const Line* column = &work.columns.lines[j]
-    cdef const Entry* entry
-    cdef double room = direction * work.cost[j], least
-    cdef int p, unbounded = -1
-    for p in range(column.size):
-        entry = &column.entries[p]
-        least = scaled(direction * entry.value, box.y[entry.index].lower, box.y[entry.index].upper).lower
-        if least > -INFINITY:
-            room -= least
-        elif unbounded >= 0:
-            return
-        else:
-            unbounded = p
-    if unbounded >= 0:
-        tighten_multiplier(work, box, j, &column.entries[unbounded], direction, room)
-        return
-    for p in range(column.size):
-        entry = &column.entries[p]
-        least = scaled(direction * entry.value, box.y[entry.index].lower, box.y[entry.index].upper).lower
-        tighten_multiplier(work, box, j, entry, direction, room + least)
+    cdef Entry entry = column.entries[0]
+    cdef Interval* y = &box.y[entry.index]
+    cdef double limit = work.cost[j] / entry.value
+    if fabs(entry.value) < WEAKEST_IMPLICATION * work.activity[entry.index].scale:
+        return False
+    if not is_bounded(column, entry.value > 0) and y.lower <= limit < y.upper:
+        y.upper = limit
+        box.witness[j] = True
+    if not is_bounded(column, entry.value < 0) and y.lower < limit <= y.upper:
+        y.lower = limit
+        box.witness[j] = True
+    return box.witness[j]
 
 
 cdef int fix_if_dominated(Workspace work, const DualBox* box, int j) except -1 nogil:
@@ -59,35 +34,28 @@ cdef int fix_if_dominated(Workspace work, const DualBox* box, int j) except -1 n
         price = Interval(price.lower + term.lower, price.upper + term.upper)
         if price.lower == -INFINITY and price.upper == INFINITY:
             return 0
-    if column.lower > -INFINITY and difference(price.upper, work.cost[j]) <= 0:
-        return fix_column(work, j, column.lower, 1)
-    if column.upper < INFINITY and difference(price.lower, work.cost[j]) >= 0:
-        return fix_column(work, j, column.upper, -1)
+    if is_bounded(column, DOWN) and difference(price.upper, work.cost[j]) <= 0:
+        return fix_column(work, j, column.bound[DOWN], 1)
+    if is_bounded(column, UP) and difference(price.lower, work.cost[j]) >= 0:
+        return fix_column(work, j, column.bound[UP], -1)
     return 0
 
 
-cdef int reduce_dominated_columns(Workspace work, DualBox* box) except -1 nogil:
+cdef int fix_dominated_columns(Workspace work) except -1 nogil:
     cdef const Line* line
+    cdef DualBox box
     cdef int i, j
-    cdef int singletons
+    cdef bint limited = False
+    box.y = <Interval*>work.allocate(work.rows.count, sizeof(Interval))
+    box.witness = <char*>work.allocate(work.linear, 1)
     for i in range(work.rows.count):
         line = &work.rows.lines[i]
-        box.y[i].lower = -INFINITY if line.upper < INFINITY else 0
-        box.y[i].upper = INFINITY if line.lower > -INFINITY else 0
-    memset(box.witness, 0, work.linear)
-    # Singletons go first: their bounds rest on no others.
-    for singletons in range(1, -1, -1):
-        for j in range(work.linear):
-            line = &work.columns.lines[j]
-            if (line.size == 1) == singletons and is_plain(line):
-                if line.upper == INFINITY:
-                    bound_multipliers(work, box, j, 1)
-                if line.lower == -INFINITY:
-                    bound_multipliers(work, box, j, -1)
-    if memchr(box.witness, True, work.linear) == NULL:
-        return 0
+        box.y[i] = Interval(-INFINITY if is_bounded(line, UP) else 0, INFINITY if is_bounded(line, DOWN) else 0)
     for j in range(work.linear):
         line = &work.columns.lines[j]
-        if is_plain(line) and not box.witness[j]:
-            fix_if_dominated(work, box, j)
+        if line.size == 1 and is_plain(line):
+            limited |= limit_multiplier(work, &box, j)
+    for j in range(work.linear if limited else 0):
+        if is_plain(&work.columns.lines[j]) and not box.witness[j]:
+            fix_if_dominated(work, &box, j)
     return 0

@@ -13,20 +13,22 @@ cdef int reduce_doubleton_equation(Workspace work, int i) except -1 nogil:
 
 
 cdef bint eliminate_copy(Workspace work, int i, int position) except -1 nogil:
-    cdef const Line* row = &work.rows.lines[i]
-    cdef Entry copy = row.entries[position], kept = row.entries[1 - position]
-    cdef int needless = 0
+    cdef const Entry* entries = work.rows.lines[i].entries
+    # A cone's coordinate can take no bounds.
+    cdef bint conic = entries[1 - position].index >= work.linear
+    if not may_eliminate_copy(work, i, position):
+        return False
+    if conic and not is_implied_free(work, entries[position].index):
+        return False
+    substitute(work, i, position, conic)
+    return True
+
+
+cdef bint may_eliminate_copy(Workspace work, int i, int position) noexcept nogil:
+    cdef Entry copy = work.rows.lines[i].entries[position], kept = work.rows.lines[i].entries[1 - position]
     if work.columns.lines[copy.index].role != PLAIN or work.credit < 0:
         return False
     # The copy is recovered with the other column's error times their ratio.
     if fabs(copy.value) * GROWTH < fabs(kept.value) or fabs(kept.value) < NEGLIGIBLE * work.activity[i].scale:
         return False
-    if not keeps_sparsity(work, i, copy.index) or not is_stable(work, i, copy.index, copy.value):
-        return False
-    if work.columns.lines[kept.index].role == CONIC:
-        # A cone's coordinate can take no bounds.
-        needless = needless_bounds(work, copy.index)
-        if needless != BOTH:
-            return False
-    substitute(work, i, position, row.lower, needless)
-    return True
+    return keeps_sparsity(work, i, copy.index) and is_stable(work, i, copy.index, copy.value)

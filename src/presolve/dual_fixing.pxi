@@ -1,39 +1,35 @@
 # A column that no row stops from moving downhill goes to its bound; an empty column is the plainest case.
 
-cdef inline int next_lock(Workspace work, const Line* column, int direction, int first) noexcept nogil:
-    """The first position from `first` on whose row limits a move in this direction, or the column's size."""
-    cdef const Line* row
+cdef inline int next_lock(Workspace work, const Line* column, bint way, int first) noexcept nogil:
+    """The first position from `first` on whose row limits a move this way, or the column's size."""
     cdef int p
     for p in range(first, column.size):
-        row = &work.rows.lines[column.entries[p].index]
-        if row.upper < INFINITY if direction * column.entries[p].value > 0 else row.lower > -INFINITY:
+        if is_bounded(&work.rows.lines[column.entries[p].index], (column.entries[p].value > 0) == way):
             return p
     return column.size
 
 
 cdef int fix_unlocked_column(Workspace work, int j) except -1 nogil:
     cdef const Line* column = &work.columns.lines[j]
-    cdef double bound
-    cdef int direction
+    cdef int way
     if column.size == 0 and work.cost[j] == 0:
-        return fix_column(work, j, clip(0, column.lower, column.upper), 0)
-    for direction in range(-1, 2, 2):
-        if direction * work.cost[j] > 0 or next_lock(work, column, direction, 0) < column.size:
+        return fix_column(work, j, clip(0, column.bound[DOWN], column.bound[UP]), 0)
+    for way in range(2):
+        if sign_of(way) * work.cost[j] > 0 or next_lock(work, column, way, 0) < column.size:
             continue
-        bound = column.upper if direction > 0 else column.lower
-        if fabs(bound) < INFINITY:
-            return fix_column(work, j, bound, -direction)
+        if is_bounded(column, way):
+            return fix_column(work, j, column.bound[way], -sign_of(way))
         if work.cost[j] == 0:
             return release_rows(work, j)
-        return prove_unbounded(work, j, direction, j, 0)
+        return prove_unbounded(work, j, sign_of(way), j, 0)
     return 0
 
 
 cdef int fix_unlocked_curved_column(Workspace work, int j) except -1 nogil:
     """The same where P touches the column: its slope at the bound must keep one sign over the box."""
     cdef const Line* column = &work.columns.lines[j]
-    cdef bint may_fall = next_lock(work, column, -1, 0) == column.size
-    cdef bint may_rise = next_lock(work, column, 1, 0) == column.size
+    cdef bint may_fall = next_lock(work, column, DOWN, 0) == column.size
+    cdef bint may_rise = next_lock(work, column, UP, 0) == column.size
     cdef Interval slope = Interval(work.cost[j], work.cost[j]), term
     cdef const Line* other
     cdef double curvature = 0
@@ -46,14 +42,14 @@ cdef int fix_unlocked_curved_column(Workspace work, int j) except -1 nogil:
         if other == column:
             curvature = work.P.value[p]
         elif not other.removed and work.P.value[p] != 0:
-            term = scaled(work.P.value[p], other.lower, other.upper)
+            term = scaled(work.P.value[p], other.bound[DOWN], other.bound[UP])
             slope = Interval(slope.lower + term.lower, slope.upper + term.upper)
     if curvature <= 0:
         return 0
-    if may_fall and slope.lower + curvature * column.lower >= 0:
-        return fix_column(work, j, column.lower, 1)
-    if may_rise and slope.upper + curvature * column.upper <= 0:
-        return fix_column(work, j, column.upper, -1)
+    if may_fall and slope.lower + curvature * column.bound[DOWN] >= 0:
+        return fix_column(work, j, column.bound[DOWN], 1)
+    if may_rise and slope.upper + curvature * column.bound[UP] <= 0:
+        return fix_column(work, j, column.bound[UP], -1)
     if column.size == 0 and slope.lower == slope.upper:
         return fix_column(work, j, -slope.lower / curvature, 0)
     return 0
@@ -64,13 +60,13 @@ cdef int examine_column(Workspace work, int j) except -1 nogil:
     column.changes = 0
     if column.role == CONIC:
         return 0
-    if column.lower == column.upper:
-        return fix_column(work, j, column.lower, 0)
+    if column.bound[DOWN] == column.bound[UP]:
+        return fix_column(work, j, column.bound[DOWN], 0)
     if column.role == CURVED:
         return fix_unlocked_curved_column(work, j)
     fix_unlocked_column(work, j)
     if not column.removed and column.size == 1:
         reduce_free_column(work, j)
-        if not column.removed and work.cost[j] == 0:
+        if not column.removed and column.size == 1 and work.cost[j] == 0:
             reduce_slack_column(work, j)
     return 0

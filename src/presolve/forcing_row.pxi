@@ -25,7 +25,7 @@ cdef int reduce_forcing_row(Workspace work, int i, int sign) except -1 nogil:
     for p in range(row.size):
         entry = &row.entries[p]
         column = &work.columns.lines[entry.index]
-        fix_column(work, entry.index, column.upper if sign * entry.value > 0 else column.lower, 0)
+        fix_column(work, entry.index, column.bound[sign * entry.value > 0], 0)
     return 0
 
 

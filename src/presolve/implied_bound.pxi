@@ -1,33 +1,39 @@
 # A second bound costs the solver a slack and a multiplier, so one that a row implies is dropped. The last
 # bound always stays: a free column would cost more. The multiplier is zero, so there is nothing to undo.
 
+# Bounds also tell the solver how large x can be, which saves it steps. So they stay where they are too few to
+# be much of an iteration's work.
+cdef double BOXED_SHARE = 0.4
+
+
+cdef inline bint is_boxed(const Line* column) noexcept nogil:
+    return not column.removed and 0 < column.bound[UP] - column.bound[DOWN] < INFINITY
+
+
 cdef void drop_implied_bounds(Workspace work) noexcept nogil:
-    cdef const Line* column
-    cdef int j, needless
+    cdef int j, boxed = 0
     for j in range(work.linear):
-        column = &work.columns.lines[j]
-        if column.removed or not 0 < column.upper - column.lower < INFINITY:
-            continue
-        needless = needless_bounds(work, j)
-        if needless:
-            drop_bound(work, j, UPPER if needless & UPPER else LOWER)
+        boxed += is_boxed(&work.columns.lines[j])
+    if boxed < BOXED_SHARE * (work.columns.remaining + work.rows.remaining):
+        return
+    for j in range(work.linear):
+        if is_boxed(&work.columns.lines[j]):
+            if bound_is_needless(work, j, UP):
+                drop_bound(work, j, UP)
+            elif bound_is_needless(work, j, DOWN):
+                drop_bound(work, j, DOWN)
 
 
-cdef void drop_bound(Workspace work, int j, int which) noexcept nogil:
+cdef void drop_bound(Workspace work, int j, bint way) noexcept nogil:
     """The rows' ranges are updated in place, as a dense row may lose thousands of bounds in turn."""
     cdef Line* column = &work.columns.lines[j]
-    cdef double* bound = &column.upper if which == UPPER else &column.lower
     cdef const Entry* entry
-    cdef Activity* activity
+    cdef bint side
     cdef int p
     for p in range(column.size):
         entry = &column.entries[p]
-        activity = &work.activity[entry.index]
-        if (entry.value > 0) == (which == UPPER):
-            activity.most -= entry.value * bound[0]
-            activity.open_above += 1
-        else:
-            activity.least -= entry.value * bound[0]
-            activity.open_below += 1
-    bound[0] = INFINITY if which == UPPER else -INFINITY
+        side = (entry.value > 0) == way
+        work.activity[entry.index].extreme[side] -= entry.value * column.bound[way]
+        work.activity[entry.index].open[side] += 1
+    column.bound[way] = sign_of(way) * INFINITY
     work.dropped_bounds += 1

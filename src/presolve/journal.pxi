@@ -3,6 +3,12 @@
 # Every rule keeps one promise: its undo turns any valid claim about the model as the rule left it into a
 # valid claim about the model as the rule found it, with the same duality gap. No undo needs a vertex.
 
+cdef enum:
+    # Bytes claimed at a time: few for a tiny model, and few calls for a large one.
+    FIRST_CHUNK = 1536
+    LARGEST_CHUNK = 65536
+
+
 cdef struct Entry:
     double value
     int index
@@ -36,17 +42,28 @@ cdef struct Step:
 @cython.final
 cdef class Journal(Arena):
     cdef Step* last
+    cdef char* spare
+    cdef size_t room, chunk
+
+    cdef inline void* take(self, size_t size) except NULL nogil:
+        if size >= self.room:
+            self.chunk = min(2 * self.chunk + FIRST_CHUNK, LARGEST_CHUNK)
+            self.room = size + self.chunk
+            self.spare = <char*>self.allocate(self.room, 1)
+        self.room -= size
+        self.spare += size
+        return self.spare - size
 
     cdef void* add(self, Undo undo, size_t size) except NULL nogil:
         """A zeroed record, which `undo` will be given."""
-        cdef Step* step = <Step*>self.allocate(1, sizeof(Step) + size)
+        cdef Step* step = <Step*>self.take(sizeof(Step) + size)
         step.undo = undo
         step.previous = self.last
         self.last = step
         return step + 1
 
     cdef int save(self, Terms* terms, const Entry* entries, int size) except -1 nogil:
-        terms.entries = <Entry*>self.allocate(size, sizeof(Entry))
+        terms.entries = <Entry*>self.take(size * sizeof(Entry))
         terms.size = size
         memcpy(terms.entries, entries, size * sizeof(Entry))
         return 0

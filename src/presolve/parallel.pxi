@@ -28,24 +28,27 @@ cdef inline size_t slot_count(int lines) noexcept nogil:
     return count
 
 
-cdef inline uint64_t scramble(uint64_t bits) noexcept nogil:
-    bits *= 0x9E3779B97F4A7C15ULL
-    return (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15ULL
+cdef int open_finder(Workspace work, PairFinder* finder) except -1 nogil:
+    cdef int lines = max(work.rows.remaining, work.columns.remaining)
+    finder.slots = <Slot*>work.allocate(slot_count(lines), sizeof(Slot))
+    finder.scattered = work.doubles(max(work.rows.count, work.columns.count))
+    return 0
 
 
 cdef inline uint32_t line_key(const Line* line) noexcept nogil:
-    cdef uint64_t pattern = 0, mixed, bits
+    """A mean of pseudo-random weights, one for each index. The multipliers are 2^n over the golden ratio."""
+    cdef uint64_t bits
+    cdef uint32_t mixed
     cdef double weighted = 0, total = 0
     cdef int p
     for p in range(line.size):
-        mixed = scramble(line.entries[p].index + 1)
-        pattern += mixed
-        weighted += line.entries[p].value * <int>(mixed >> 33)
+        mixed = (line.entries[p].index + 1U) * <uint32_t>0x9E3779B1U
+        weighted += line.entries[p].value * <int>((mixed ^ (mixed >> 15)) >> 1)
         total += fabs(line.entries[p].value)
     weighted = fabs(weighted) / total
     memcpy(&bits, &weighted, sizeof(bits))
     # Rounded to nearest, as round numbers would otherwise lie on the edge between two keys.
-    return scramble(pattern + (((bits >> (NOISY_BITS - 1)) + 1) >> 1)) >> 32
+    return (((bits >> (NOISY_BITS - 1)) + 1) >> 1) * 0x9E3779B97F4A7C15ULL >> 32
 
 
 cdef double parallel_ratio(const Line* first, const Line* second, double* scattered) noexcept nogil:

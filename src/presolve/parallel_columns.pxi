@@ -20,8 +20,8 @@ cdef int reduce_column_pair(Workspace work, int j, int k, double ratio) except -
     # The trade that lowers the objective and leaves every row as it is.
     cdef int second_step = -1 if slope > 0 else 1
     cdef int first_step = -second_step if ratio > 0 else second_step
-    cdef double first_stop = first.upper if first_step > 0 else first.lower
-    cdef double second_stop = second.upper if second_step > 0 else second.lower
+    cdef double first_stop = first.bound[first_step > 0]
+    cdef double second_stop = second.bound[second_step > 0]
     if fabs(first_stop) == INFINITY and fabs(second_stop) == INFINITY:
         return prove_unbounded(work, k, second_step, j, -ratio * second_step)
     if fabs(first_stop) == INFINITY:
@@ -34,13 +34,13 @@ cdef int reduce_column_pair(Workspace work, int j, int k, double ratio) except -
 cdef int merge_columns(Workspace work, int j, int k, double ratio) except -1 nogil:
     cdef const Line* kept = &work.columns.lines[j]
     cdef const Line* dropped = &work.columns.lines[k]
-    cdef Interval share = scaled(ratio, dropped.lower, dropped.upper)
+    cdef Interval share = scaled(ratio, dropped.bound[DOWN], dropped.bound[UP])
     cdef ParallelColumns* pair = <ParallelColumns*>work.journal.add(
         undo_parallel_columns, sizeof(ParallelColumns))
     pair[0] = ParallelColumns(
-        j, k, ratio, Interval(kept.lower, kept.upper), Interval(dropped.lower, dropped.upper))
+        j, k, ratio, Interval(kept.bound[DOWN], kept.bound[UP]), Interval(dropped.bound[DOWN], dropped.bound[UP]))
     remove_column(work, k)
-    set_bounds(&work.columns, &work.rows, j, kept.lower + share.lower, kept.upper + share.upper)
+    set_bounds(&work.columns, &work.rows, j, kept.bound[DOWN] + share.lower, kept.bound[UP] + share.upper)
     return 0
 
 

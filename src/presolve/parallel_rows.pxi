@@ -10,26 +10,26 @@ cdef struct ParallelRows:
 
 cdef int merge_rows(Workspace work, int i, int k, double ratio) except -1 nogil:
     cdef const Line* kept = &work.rows.lines[i]
-    cdef Interval sides = divided(work.rows.lines[k].lower, work.rows.lines[k].upper, ratio)
-    cdef double lower = max(kept.lower, sides.lower), upper = min(kept.upper, sides.upper)
+    cdef Interval sides = divided(work.rows.lines[k].bound[DOWN], work.rows.lines[k].bound[UP], ratio)
+    cdef double lower = max(kept.bound[DOWN], sides.lower), upper = min(kept.bound[UP], sides.upper)
     cdef double folded = work.activity[k].folded / fabs(ratio), size, sign
     if fabs(ratio) < NEGLIGIBLE:
         return 0
     if lower > upper:
         size = side_size(work, i, lower) + folded
         if lower - upper > CLEAR * (1 + size):
-            sign = 1 if kept.lower > sides.upper else -1
+            sign = 1 if kept.bound[DOWN] > sides.upper else -1
             return prove_rows_conflict(work, i, sign, k, -sign / ratio)
         if lower - upper > TIE * size:
             return 0
-        lower = upper = clip(lower, kept.lower, kept.upper)
+        lower = upper = clip(lower, kept.bound[DOWN], kept.bound[UP])
     elif upper - lower < CANCELLATION * fabs(lower):
-        lower = upper = clip(lower, kept.lower, kept.upper)
+        lower = upper = clip(lower, kept.bound[DOWN], kept.bound[UP])
     cdef ParallelRows* pair = <ParallelRows*>work.journal.add(undo_parallel_rows, sizeof(ParallelRows))
     pair[0] = ParallelRows(
-        i, k, ratio, min(lower, sides.lower) > kept.lower, max(upper, sides.upper) < kept.upper)
+        i, k, ratio, min(lower, sides.lower) > kept.bound[DOWN], max(upper, sides.upper) < kept.bound[UP])
     remove_row(work, k)
-    if lower != kept.lower or upper != kept.upper:
+    if lower != kept.bound[DOWN] or upper != kept.bound[UP]:
         work.activity[i].folded = max(work.activity[i].folded, folded)
         set_bounds(&work.rows, &work.columns, i, lower, upper)
     return 0

@@ -8,7 +8,7 @@ from libc.float cimport DBL_EPSILON
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memchr, memcpy, memset
+from libc.string cimport memcpy, memset
 
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.sparse cimport Csc, allocate_csc, entry_count
@@ -26,8 +26,10 @@ include "fixed_column.pxi"
 include "singleton_row.pxi"
 include "forcing_row.pxi"
 include "redundant_row.pxi"
+include "implied_row.pxi"
 include "substitution.pxi"
 include "doubleton_equation.pxi"
+include "tight_inequality.pxi"
 include "free_column.pxi"
 include "slack_column.pxi"
 include "dual_fixing.pxi"
@@ -37,8 +39,10 @@ include "parallel_rows.pxi"
 include "parallel_columns.pxi"
 include "implied_bound.pxi"
 
-# Another round follows one that removed this share of the model.
+# Another round follows one that removed this share of the model, unless so few rows are left that the
+# factorisation is cheap already.
 cdef double ROUND_GAIN = 0.1
+cdef double FEW_ROWS = 500
 # Removing less than this share does not repay building a new model and undoing its solution.
 cdef double WORTHWHILE = 0.01
 
@@ -92,26 +96,30 @@ cdef int follow_changes(Workspace work) except -1 nogil:
     return 0
 
 
+cdef int sweep(Workspace work, PairFinder* finder, bint first) except -1 nogil:
+    """One round of the rules that must look at the whole matrix."""
+    if first:
+        remove_implied_rows(work)
+    reduce_parallel_lines(work, &work.rows, finder, merge_rows)
+    reduce_parallel_lines(work, &work.columns, finder, reduce_column_pair)
+    if work.infeasible:
+        return 0
+    if first:
+        fix_dominated_columns(work)
+    reduce_free_columns(work)
+    return follow_changes(work)
+
+
 cdef int run_rules(Workspace work) except -1 nogil:
-    cdef int longest = max(work.rows.count, work.columns.count)
-    cdef Py_ssize_t before
-    cdef DualBox box
+    cdef Py_ssize_t before = 0
     cdef PairFinder finder
+    cdef bint first
     follow_changes(work)
-    box.y = <Interval*>work.allocate(work.rows.count, sizeof(Interval))
-    box.witness = <char*>work.allocate(work.linear, 1)
-    finder.slots = <Slot*>work.allocate(slot_count(longest), sizeof(Slot))
-    finder.scattered = work.doubles(longest)
+    open_finder(work, &finder)
     while not work.infeasible:
-        before = model_size(work)
-        reduce_parallel_lines(work, &work.rows, &finder, merge_rows)
-        if work.infeasible:
-            break
-        reduce_parallel_lines(work, &work.columns, &finder, reduce_column_pair)
-        reduce_dominated_columns(work, &box)
-        reduce_free_columns(work)
-        follow_changes(work)
-        if before - model_size(work) <= ROUND_GAIN * before:
+        first, before = before == 0, model_size(work)
+        sweep(work, &finder, first)
+        if work.rows.remaining < FEW_ROWS or before - model_size(work) <= ROUND_GAIN * before:
             break
     if not work.infeasible:
         drop_implied_bounds(work)

@@ -26,12 +26,11 @@ cdef inline Verdict judge_side(Workspace work, int i, double side, double least,
 cdef int examine_row(Workspace work, int i) except -1 nogil:
     cdef Line* row = &work.rows.lines[i]
     cdef const Activity* activity = &work.activity[i]
-    if row.changes:
+    if min(activity.open[DOWN], activity.open[UP]) <= row.changes:
         measure_row(work, i)
-    cdef double least = -INFINITY if activity.open_below else activity.least
-    cdef double most = INFINITY if activity.open_above else activity.most
-    cdef Verdict above = judge_side(work, i, row.upper, least, most)
-    cdef Verdict below = judge_side(work, i, -row.lower, -most, -least)
+    cdef double least = reach(activity, DOWN), most = reach(activity, UP)
+    cdef Verdict above = judge_side(work, i, row.bound[UP], least, most)
+    cdef Verdict below = judge_side(work, i, -row.bound[DOWN], -most, -least)
     if above == VIOLATED or below == VIOLATED:
         return prove_row_infeasible(work, i, 1 if below == VIOLATED else -1)
     if above == DOUBTFUL or below == DOUBTFUL:
@@ -45,10 +44,10 @@ cdef int examine_row(Workspace work, int i) except -1 nogil:
     elif is_equation(row):
         if row.size == 2:
             reduce_doubleton_equation(work, i)
-    elif above == REDUNDANT and row.upper < INFINITY:
-        set_bounds(&work.rows, &work.columns, i, row.lower, INFINITY)
+    elif above == REDUNDANT and row.bound[UP] < INFINITY:
+        set_bounds(&work.rows, &work.columns, i, row.bound[DOWN], INFINITY)
         work.dropped_bounds += 1
-    elif below == REDUNDANT and row.lower > -INFINITY:
-        set_bounds(&work.rows, &work.columns, i, -INFINITY, row.upper)
+    elif below == REDUNDANT and row.bound[DOWN] > -INFINITY:
+        set_bounds(&work.rows, &work.columns, i, -INFINITY, row.bound[UP])
         work.dropped_bounds += 1
     return 0

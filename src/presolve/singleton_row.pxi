@@ -15,13 +15,13 @@ cdef int reduce_singleton_row(Workspace work, int i) except -1 nogil:
     cdef const Line* column = &work.columns.lines[entry.index]
     if column.role == CONIC or fabs(entry.value) < NEGLIGIBLE * work.activity[i].scale:
         return 0
-    cdef Interval bounds = divided(row.lower, row.upper, entry.value)
+    cdef Interval bounds = divided(row.bound[DOWN], row.bound[UP], entry.value)
     cdef SingletonRow* single = <SingletonRow*>work.journal.add(undo_singleton_row, sizeof(SingletonRow))
     single[0] = SingletonRow(
-        i, entry.index, entry.value, bounds.lower > column.lower, bounds.upper < column.upper)
+        i, entry.index, entry.value, bounds.lower > column.bound[DOWN], bounds.upper < column.bound[UP])
     remove_row(work, i)
     set_bounds(&work.columns, &work.rows, entry.index,
-               clip(bounds.lower, column.lower, column.upper), clip(bounds.upper, column.lower, column.upper))
+               clip(bounds.lower, column.bound[DOWN], column.bound[UP]), clip(bounds.upper, column.bound[DOWN], column.bound[UP]))
     return 0
 
 

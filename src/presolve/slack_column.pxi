@@ -18,8 +18,8 @@ cdef int record_slack(Workspace work, int j, Entry entry) except -1 nogil:
     slack.row = entry.index
     slack.column = j
     slack.entry = entry.value
-    slack.sides = Interval(row.lower, row.upper)
-    slack.bounds = Interval(column.lower, column.upper)
+    slack.sides = Interval(row.bound[DOWN], row.bound[UP])
+    slack.bounds = Interval(column.bound[DOWN], column.bound[UP])
     remove_entry(work, entry.index, entry.twin)
     work.credit -= row.size
     return work.journal.save(&slack.rest, row.entries, row.size)
@@ -28,12 +28,11 @@ cdef int record_slack(Workspace work, int j, Entry entry) except -1 nogil:
 cdef int reduce_slack_column(Workspace work, int j) except -1 nogil:
     cdef const Line* column = &work.columns.lines[j]
     cdef Entry entry = column.entries[0]
-    cdef const Line* row = &work.rows.lines[entry.index]
     if work.credit < 0 or fabs(entry.value) < NEGLIGIBLE * work.activity[entry.index].scale:
         return 0
     record_slack(work, j, entry)
     remove_column(work, j)
-    widen_sides(work, entry.index, row.lower, row.upper, scaled(entry.value, column.lower, column.upper))
+    widen_sides(work, entry.index, scaled(entry.value, column.bound[DOWN], column.bound[UP]))
     return 0
 
 
@@ -44,7 +43,7 @@ cdef int release_rows(Workspace work, int j) except -1 nogil:
         entry = column.entries[column.size - 1]
         record_slack(work, j, entry)
         remove_row(work, entry.index)
-    return fix_column(work, j, clip(0, column.lower, column.upper), 0)
+    return fix_column(work, j, clip(0, column.bound[DOWN], column.bound[UP]), 0)
 
 
 cdef void undo_slack(const void* record, Point* point) noexcept nogil:

@@ -6,10 +6,10 @@
 cdef double GROWTH = 1e3
 # New entries of A and of AA' that are about worth a row and a column. A free column is worth more, as it
 # cannot be eliminated from the Newton system.
-cdef double ENTRY_FILL = 2
-cdef double PRODUCT_FILL = 30
+cdef double ENTRY_FILL = 8
+cdef double PRODUCT_FILL = 100
 cdef double FREE_ENTRY_FILL = 10
-cdef double FREE_PRODUCT_FILL = 200
+cdef double FREE_PRODUCT_FILL = 40
 
 
 cdef struct Substitution:
@@ -71,37 +71,45 @@ cdef bint keeps_sparsity(Workspace work, int i, int j) noexcept nogil:
     for p in range(row.size):
         if row.entries[p].index != j:
             neighbours += coupled_rows(work, row.entries[p].index) - 1
-    return (heirs - 1) * neighbours - heirs <= (FREE_PRODUCT_FILL if free else PRODUCT_FILL)
+    cdef double fill = (heirs - 1) * neighbours - heirs
+    if free:
+        # Its rows were not neighbours of one another yet.
+        return fill + heirs * (heirs - 1) / 2 - column.size <= FREE_PRODUCT_FILL
+    return fill <= PRODUCT_FILL
 
 
-cdef int substitute(Workspace work, int i, int position, double side, int needless) except -1 nogil:
-    """Eliminate the column at this position of row i, which is held at `side`."""
+cdef int substitute(Workspace work, int i, int position, bint free) except -1 nogil:
+    """Eliminate the column at this position of row i. `free` says that its bounds are needless."""
     cdef Line* row = &work.rows.lines[i]
-    cdef int j = row.entries[position].index
+    cdef int p, j = row.entries[position].index
     cdef const Line* column = &work.columns.lines[j]
     cdef Substitution* step = <Substitution*>work.journal.add(undo_substitution, sizeof(Substitution))
     step.row = i
     step.column = j
     step.pivot = row.entries[position].value
-    step.side = side
+    step.side = row.bound[DOWN]
     step.cost = work.cost[j]
-    step.bounds = Interval(column.lower, column.upper)
+    step.bounds = Interval(column.bound[DOWN], column.bound[UP])
     remove_entry(work, i, position)
     work.journal.save(&step.row_terms, row.entries, row.size)
     work.journal.save(&step.column_terms, column.entries, column.size)
     work.credit -= row.size
     remove_column(work, j)
-    if needless == BOTH:
+    if free:
         remove_row(work, i)
     else:
-        widen_sides(work, i, side, side, scaled(step.pivot, -INFINITY if needless & LOWER else column.lower,
-                                                INFINITY if needless & UPPER else column.upper))
-    return eliminate(work, step)
+        widen_sides(work, i, scaled(step.pivot, column.bound[DOWN], column.bound[UP]))
+    cdef double constant = step.side / step.pivot
+    work.offset += step.cost * constant
+    for p in range(column.size):
+        move_to_sides(work, column.entries[p].index, column.entries[p].value * constant)
+    return eliminate(work, column, step.cost, step.pivot, &step.row_terms)
 
 
-cdef void widen_sides(Workspace work, int i, double lower, double upper, Interval term) noexcept nogil:
-    """Row i, between these sides, has lost a term that ranged over an interval."""
+cdef void widen_sides(Workspace work, int i, Interval term) noexcept nogil:
+    """Row i has lost a term that ranged over an interval."""
     cdef Activity* activity = &work.activity[i]
+    cdef double lower = work.rows.lines[i].bound[DOWN], upper = work.rows.lines[i].bound[UP]
     if term.lower > -INFINITY and upper < INFINITY:
         activity.folded = max(activity.folded, min(fabs(term.lower), fabs(upper)))
     if term.upper < INFINITY and lower > -INFINITY:
@@ -109,21 +117,21 @@ cdef void widen_sides(Workspace work, int i, double lower, double upper, Interva
     set_bounds(&work.rows, &work.columns, i, difference(lower, term.upper), difference(upper, term.lower))
 
 
-cdef int eliminate(Workspace work, const Substitution* step) except -1 nogil:
+cdef int eliminate(
+    Workspace work, const Line* column, double cost, double pivot, const Terms* rest
+) except -1 nogil:
+    """Write -rest / pivot for a column, in its rows and in the objective."""
     cdef const Entry* term
     cdef double factor
-    cdef int p, q, k
-    for q in range(step.column_terms.size):
-        k = step.column_terms.entries[q].index
-        factor = step.column_terms.entries[q].value / step.pivot
-        move_to_sides(work, k, factor * step.side)
-        for p in range(step.row_terms.size):
-            term = &step.row_terms.entries[p]
-            subtract_from_entry(work, k, term.index, factor * term.value)
-    factor = step.cost / step.pivot
-    work.offset += factor * step.side
-    for p in range(step.row_terms.size):
-        term = &step.row_terms.entries[p]
+    cdef int p, q
+    for q in range(column.size):
+        factor = column.entries[q].value / pivot
+        for p in range(rest.size):
+            term = &rest.entries[p]
+            subtract_from_entry(work, column.entries[q].index, term.index, factor * term.value)
+    factor = cost / pivot
+    for p in range(rest.size):
+        term = &rest.entries[p]
         work.cost[term.index] = difference(work.cost[term.index], factor * term.value)
     return 0
 

@@ -29,16 +29,16 @@ cdef int load(Workspace work, Model model) except -1 nogil:
     work.credit = CREDIT_PER_ITEM * (work.entries + model.rows + model.columns + entry_count(&model.P))
     for i in range(model.rows):
         line = &work.rows.lines[i]
-        line.lower = model.row_lower[i]
-        line.upper = model.row_upper[i]
+        line.bound[DOWN] = model.row_lower[i]
+        line.bound[UP] = model.row_upper[i]
         line.changes = 1
     for j in range(model.columns):
         work.cost[j] = model.c[j]
         work.largest_cost = max(work.largest_cost, fabs(model.c[j]))
     for j in range(model.linear):
         line = &work.columns.lines[j]
-        line.lower = model.lower[j]
-        line.upper = model.upper[j]
+        line.bound[DOWN] = model.lower[j]
+        line.bound[UP] = model.upper[j]
         line.role = CURVED if model.P.start[j + 1] > model.P.start[j] else PLAIN
         line.changes = 1
     return load_cones(work, model)
@@ -86,15 +86,15 @@ cdef int load_cones(Workspace work, Model model) except -1 nogil:
         order = model.cone_order[cone]
         for j in range(first, first + block_size(kind, order)):
             columns[j].role = CONIC
-            columns[j].lower = -INFINITY
-            columns[j].upper = INFINITY
+            columns[j].bound[DOWN] = -INFINITY
+            columns[j].bound[UP] = INFINITY
             work.cone_of[j - model.linear] = cone
             if order <= SMALL_CONE:
                 work.cone_entries[cone] += columns[j].size
         # The heads of second-order cones and the diagonals of matrices are nonnegative.
         j = first
         for k in range(1 if kind == SECOND_ORDER else 2 if kind == ROTATED else order):
-            columns[j].lower = 0
+            columns[j].bound[DOWN] = 0
             j += order - k if kind == PSD else 2 * (order - k) - 1 if kind == HERMITIAN else 1
         first += block_size(kind, order)
     return 0
@@ -119,14 +119,14 @@ cdef Model reduced_model(Workspace work, Model original, int* row_origin, int* c
     list_remaining(&work.columns, column_origin)
     for i in range(model.rows):
         line = &work.rows.lines[row_origin[i]]
-        model.row_lower[i] = line.lower
-        model.row_upper[i] = line.upper
+        model.row_lower[i] = line.bound[DOWN]
+        model.row_upper[i] = line.bound[UP]
     for j in range(columns):
         model.c[j] = work.cost[column_origin[j]]
     for j in range(linear):
         line = &work.columns.lines[column_origin[j]]
-        model.lower[j] = line.lower
-        model.upper[j] = line.upper
+        model.lower[j] = line.bound[DOWN]
+        model.upper[j] = line.bound[UP]
     model.offset = work.offset
     memcpy(model.cone_kind, original.cone_kind, original.cone_count * sizeof(int))
     memcpy(model.cone_order, original.cone_order, original.cone_count * sizeof(int))

@@ -14,6 +14,12 @@ cdef enum:
     PATIENCE = 16
 
 
+cdef enum:
+    # The two ways along a row or a column. They index bounds, and `not` turns one into the other.
+    DOWN = 0
+    UP = 1
+
+
 cdef enum Role:
     PLAIN   # open to every rule
     CURVED  # P touches it: it may be bounded or fixed, but not substituted or merged
@@ -25,8 +31,7 @@ cdef struct Line:
     Entry* entries
     int size
     int capacity
-    double lower
-    double upper
+    double bound[2]
     int changes  # since it was last read
     char removed
     char queued
@@ -45,10 +50,8 @@ cdef struct Axis:
 
 cdef struct Activity:
     # The range of a row over the columns' bounds: finite parts, and how many terms are unbounded.
-    double least
-    double most
-    int open_below
-    int open_above
+    double extreme[2]
+    int open[2]
     double scale   # the row's largest original entry
     double folded  # the largest constant that has been moved into its sides
 
@@ -76,12 +79,20 @@ cdef inline double difference(double first, double second) noexcept nogil:
     return 0 if fabs(result) < CANCELLATION * fabs(second) else result
 
 
+cdef inline int sign_of(bint way) noexcept nogil:
+    return 2 * way - 1
+
+
+cdef inline bint is_bounded(const Line* line, bint way) noexcept nogil:
+    return fabs(line.bound[way]) < INFINITY
+
+
 cdef inline bint is_equation(const Line* row) noexcept nogil:
-    return row.lower == row.upper
+    return row.bound[DOWN] == row.bound[UP]
 
 
 cdef inline bint is_free(const Line* line) noexcept nogil:
-    return line.lower == -INFINITY and line.upper == INFINITY
+    return line.bound[DOWN] == -INFINITY and line.bound[UP] == INFINITY
 
 
 cdef inline bint is_plain(const Line* line) noexcept nogil:
@@ -89,7 +100,7 @@ cdef inline bint is_plain(const Line* line) noexcept nogil:
 
 
 cdef inline bint is_due(const Line* line) noexcept nogil:
-    return line.changes >= line.size // PATIENCE
+    return line.changes >= <int>(<unsigned>line.size // PATIENCE)
 
 
 cdef inline void enqueue(Axis* axis, int k) noexcept nogil:
@@ -208,14 +219,14 @@ cdef int subtract_from_entry(Workspace work, int i, int j, double amount) except
 cdef inline void move_to_sides(Workspace work, int i, double constant) noexcept nogil:
     """Row i has lost a term of this constant value."""
     cdef Line* row = &work.rows.lines[i]
-    row.lower = difference(row.lower, constant)
-    row.upper = difference(row.upper, constant)
+    row.bound[DOWN] = difference(row.bound[DOWN], constant)
+    row.bound[UP] = difference(row.bound[UP], constant)
     work.activity[i].folded = max(work.activity[i].folded, fabs(constant))
 
 
 cdef void set_bounds(Axis* axis, Axis* crossing, int k, double lower, double upper) noexcept nogil:
-    axis.lines[k].lower = lower
-    axis.lines[k].upper = upper
+    axis.lines[k].bound[DOWN] = lower
+    axis.lines[k].bound[UP] = upper
     touch(axis, k)
     enqueue(axis, k)
     touch_crossing(&axis.lines[k], crossing)
