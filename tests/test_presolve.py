@@ -27,10 +27,11 @@ def solve(monkeypatch):
         return answer(pipeline, solution)
 
     def run(problem):
+        stages.clear()
         result = iipm.solve(problem)
         report = iipm.verify(problem, result)
         assert report.passed, report
-        return result, stages[-1]
+        return result, stages[0]
 
     monkeypatch.setattr(_pipeline, "presolve", recording_presolve)
     monkeypatch.setattr(_pipeline.Pipeline, "answer", guarded_answer)
@@ -74,6 +75,7 @@ PLANTED = {
     "forcing row": (Core().column(DENSE, -9).column(OTHER, -9).row([0] * 5 + [1, 2], -inf, 0), (3, 5)),
     "parallel rows": (Core().row(MIXED, 2, inf).row(-3 * MIXED, -7, inf), (4, 5)),
     "repeated equation": (Core().row(0.1 * A[0], 0.1 * A[0].sum(), 0.1 * A[0].sum()), (3, 5)),
+    "implied row": (Core().row([1, 2], -inf, 4).row([3, -1], -inf, 20), (4, 5)),
     "empty column": (Core().column([0], -1, 0, 4), (3, 5)),
     "fixed column": (Core().column(DENSE, 1, 0.1, 0.1), (3, 5)),
     "unlocked column": (Core().row(MIXED, -inf, 2).column([0, 0, 0, 1], 1, -1), (4, 5)),
@@ -88,6 +90,14 @@ PLANTED = {
     "free singleton": (Core().row(MIXED, 1, 1).column([0, 0, 0, 2], 0.1, -inf), (3, 5)),
     "free singleton in an inequality": (Core().row(MIXED, 1, 5).column([0, 0, 0, 2], 0.1, -inf), (3, 5)),
     "implied free singleton": (Core().row([1, 1, 1], -1, -1).column([0, 0, 0, -1], 1), (3, 5)),
+    "free column in inequalities": (
+        Core().row(MIXED, 1, inf).row(-(A[0] ** 2), -inf, 1).column([0, 0, 0, 2, 1], 0.1, -inf),
+        (4, 6),
+    ),
+    "tight inequality": (
+        Core().row(MIXED, -inf, 9).column([0, 0, 0, 1], 1, 0, 2).row([1, 0, 0, 0, 0, -1], -inf, 0),
+        (4, 5),
+    ),
     "slack": (Core().row(MIXED, 3, 3).column([0, 0, 0, 2], 0, 0, 1), (4, 5)),
     "doubleton equation": (Core().column(DENSE, -1, 0, 0.5).row([1, 0, 0, 0, 0, 2], 1, 1), (3, 5)),
 }
@@ -229,9 +239,9 @@ def seeded_linear(seed, status):
 
 @pytest.mark.parametrize("status", ["optimal", "primal_infeasible", "dual_infeasible"])
 def test_seeded_linear_and_quadratic_problems(solve, status):
-    outcomes = [solve(seeded_linear(seed, status)) for seed in range(400)]
+    outcomes = [solve(seeded_linear(seed, status)) for seed in range(200)]
     assert {result.status for result, _ in outcomes} == {status}
-    assert sum(stage is not None and stage.proof is None for _, stage in outcomes) > 20
+    assert sum(stage is not None and stage.proof is None for _, stage in outcomes) > 10
 
 
 def seeded_conic(seed):

@@ -40,7 +40,7 @@ cdef inline double reach(const Activity* activity, bint way) noexcept nogil:
 
 
 cdef inline bint bound_is_needless(Workspace work, int j, bint way) noexcept nogil:
-    """Whether column j has no bound this way, or one that follows from a row and the other columns' bounds."""
+    """Whether column j has no bound this way, or one that follows from a row and the other bounds."""
     cdef const Line* column = &work.columns.lines[j]
     cdef const Line* row
     cdef const Entry* entry

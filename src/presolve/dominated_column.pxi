@@ -50,7 +50,8 @@ cdef int fix_dominated_columns(Workspace work) except -1 nogil:
     box.witness = <char*>work.allocate(work.linear, 1)
     for i in range(work.rows.count):
         line = &work.rows.lines[i]
-        box.y[i] = Interval(-INFINITY if is_bounded(line, UP) else 0, INFINITY if is_bounded(line, DOWN) else 0)
+        box.y[i].lower = -INFINITY if is_bounded(line, UP) else 0
+        box.y[i].upper = INFINITY if is_bounded(line, DOWN) else 0
     for j in range(work.linear):
         line = &work.columns.lines[j]
         if line.size == 1 and is_plain(line):

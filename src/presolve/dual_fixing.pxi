@@ -53,20 +53,3 @@ cdef int fix_unlocked_curved_column(Workspace work, int j) except -1 nogil:
     if column.size == 0 and slope.lower == slope.upper:
         return fix_column(work, j, -slope.lower / curvature, 0)
     return 0
-
-
-cdef int examine_column(Workspace work, int j) except -1 nogil:
-    cdef Line* column = &work.columns.lines[j]
-    column.changes = 0
-    if column.role == CONIC:
-        return 0
-    if column.bound[DOWN] == column.bound[UP]:
-        return fix_column(work, j, column.bound[DOWN], 0)
-    if column.role == CURVED:
-        return fix_unlocked_curved_column(work, j)
-    fix_unlocked_column(work, j)
-    if not column.removed and column.size == 1:
-        reduce_free_column(work, j)
-        if not column.removed and column.size == 1 and work.cost[j] == 0:
-            reduce_slack_column(work, j)
-    return 0

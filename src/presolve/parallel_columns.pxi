@@ -38,7 +38,8 @@ cdef int merge_columns(Workspace work, int j, int k, double ratio) except -1 nog
     cdef ParallelColumns* pair = <ParallelColumns*>work.journal.add(
         undo_parallel_columns, sizeof(ParallelColumns))
     pair[0] = ParallelColumns(
-        j, k, ratio, Interval(kept.bound[DOWN], kept.bound[UP]), Interval(dropped.bound[DOWN], dropped.bound[UP]))
+        j, k, ratio, Interval(kept.bound[DOWN], kept.bound[UP]),
+        Interval(dropped.bound[DOWN], dropped.bound[UP]))
     remove_column(work, k)
     set_bounds(&work.columns, &work.rows, j, kept.bound[DOWN] + share.lower, kept.bound[UP] + share.upper)
     return 0

@@ -45,6 +45,8 @@ cdef double ROUND_GAIN = 0.1
 cdef double FEW_ROWS = 500
 # Removing less than this share does not repay building a new model and undoing its solution.
 cdef double WORTHWHILE = 0.01
+# With fewer entries, getting the GIL back from another thread would take longer than the rules do.
+cdef int FEW_ENTRIES = 1000
 
 
 @cython.final
@@ -68,8 +70,26 @@ cdef class Reduction(Stage):
 
 
 cdef inline Py_ssize_t model_size(Workspace work) noexcept nogil:
-    """A rough measure of the work in one iteration."""
-    return work.entries + 8 * <Py_ssize_t>work.rows.remaining + 4 * <Py_ssize_t>work.columns.remaining
+    """A rough measure of an iteration's work, in entries. A second bound costs about what a column does."""
+    cdef Py_ssize_t rows = work.rows.remaining, columns = work.columns.remaining
+    return work.entries + 8 * rows + 4 * (columns - work.dropped_bounds)
+
+
+cdef int examine_column(Workspace work, int j) except -1 nogil:
+    cdef Line* column = &work.columns.lines[j]
+    column.changes = 0
+    if column.role == CONIC:
+        return 0
+    if column.bound[DOWN] == column.bound[UP]:
+        return fix_column(work, j, column.bound[DOWN], 0)
+    if column.role == CURVED:
+        return fix_unlocked_curved_column(work, j)
+    fix_unlocked_column(work, j)
+    if not column.removed and column.size == 1:
+        reduce_free_column(work, j)
+        if not column.removed and column.size == 1 and work.cost[j] == 0:
+            reduce_slack_column(work, j)
+    return 0
 
 
 cdef void enqueue_changed(Axis* axis) noexcept nogil:
@@ -110,16 +130,19 @@ cdef int sweep(Workspace work, PairFinder* finder, bint first) except -1 nogil:
     return follow_changes(work)
 
 
-cdef int run_rules(Workspace work) except -1 nogil:
-    cdef Py_ssize_t before = 0
+cdef int run_rules(Workspace work, Model model) except -1 nogil:
+    cdef Py_ssize_t before
     cdef PairFinder finder
-    cdef bint first
+    cdef bint first = True
+    load(work, model)
+    work.first_size = model_size(work)
     follow_changes(work)
     open_finder(work, &finder)
     while not work.infeasible:
-        first, before = before == 0, model_size(work)
+        before = model_size(work)
         sweep(work, &finder, first)
-        if work.rows.remaining < FEW_ROWS or before - model_size(work) <= ROUND_GAIN * before:
+        first = False
+        if work.rows.remaining < FEW_ROWS or before - model_size(work) <= ROUND_GAIN * max(before, 1):
             break
     if not work.infeasible:
         drop_implied_bounds(work)
@@ -131,14 +154,14 @@ def presolve(Model model not None):
     if entry_count(&model.Q) or (model.linear == 0 and model.semidefinite):
         return None
     cdef Workspace work = Workspace.__new__(Workspace)
-    cdef Py_ssize_t size
     work.journal = Journal.__new__(Journal)
-    with nogil:
-        load(work, model)
-        size = model_size(work)
-        run_rules(work)
+    if entry_count(&model.A) < FEW_ENTRIES:
+        run_rules(work, model)
+    else:
+        with nogil:
+            run_rules(work, model)
     cdef bint settled = work.infeasible or work.unbounded
-    if not settled and size - model_size(work) + 4 * work.dropped_bounds <= WORTHWHILE * size:
+    if not settled and model_size(work) >= (1 - WORTHWHILE) * work.first_size:
         return None
     cdef Reduction stage = Reduction.__new__(Reduction)
     stage.original = model

@@ -21,7 +21,8 @@ cdef int reduce_singleton_row(Workspace work, int i) except -1 nogil:
         i, entry.index, entry.value, bounds.lower > column.bound[DOWN], bounds.upper < column.bound[UP])
     remove_row(work, i)
     set_bounds(&work.columns, &work.rows, entry.index,
-               clip(bounds.lower, column.bound[DOWN], column.bound[UP]), clip(bounds.upper, column.bound[DOWN], column.bound[UP]))
+               clip(bounds.lower, column.bound[DOWN], column.bound[UP]),
+               clip(bounds.upper, column.bound[DOWN], column.bound[UP]))
     return 0
 
 

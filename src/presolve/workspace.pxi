@@ -65,7 +65,7 @@ cdef class Workspace(Arena):
     cdef int linear
     cdef const Csc* P
     cdef Journal journal
-    cdef Py_ssize_t entries
+    cdef Py_ssize_t entries, first_size
     cdef Py_ssize_t credit   # entries that the rules which are not linear by nature may still visit
     cdef double largest_cost, smallest_entry
     cdef int dropped_bounds
