@@ -244,6 +244,12 @@ def test_seeded_linear_and_quadratic_problems(solve, status):
     assert sum(stage is not None and stage.proof is None for _, stage in outcomes) > 10
 
 
+def test_an_infeasible_qp_with_a_costless_ray_is_proved_without_its_objective():
+    problem = seeded_linear(231, "primal_infeasible")
+    result = iipm.solve(problem)
+    assert result.status == "primal_infeasible" and iipm.verify(problem, result)
+
+
 def seeded_conic(seed):
     rng = np.random.default_rng(seed)
     free, signed, rows = rng.integers(1, 7), rng.integers(1, 7), rng.integers(2, 12)
