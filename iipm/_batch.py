@@ -96,8 +96,7 @@ class _Crew:
         threads = settings.get("threads") or cores()
         self._batch = batch
         self._size = min(threads, len(batch.problems))
-        self._plain = settings | {"threads": threads // max(self._size, 1)}
-        self._stoppable = self._plain | {"callback": self._listen}
+        self._plain: dict[str, Any] = settings | {"threads": threads // max(self._size, 1)}
         self._places, self._lock = iter(range(len(batch.problems))), threading.Lock()
         self._drained, self._stopped = threading.Event(), False
         self._typical_seconds = _BRIEF_SECONDS  # a running mean of the time that a solve spends iterating
@@ -119,10 +118,12 @@ class _Crew:
                 finished.wait()
 
     def _work(self, member: int, finished: threading.Event) -> None:
+        # Not a field: the cycle through the bound method would keep the whole batch in memory.
+        stoppable = self._plain | {"callback": self._listen}
         try:
             while (place := self._next_place()) is not None:
                 problem = self._batch.problems[place]
-                result = _attempt(problem, self._plain if _size(problem) < _SMALL else self._stoppable)
+                result = _attempt(problem, self._plain if _size(problem) < _SMALL else stoppable)
                 self._batch.results[place] = result
                 self._typical_seconds += _LATEST_WEIGHT * (result.timings.iterate - self._typical_seconds)
                 if member > 0 and self._typical_seconds < _BRIEF_SECONDS:

@@ -1,8 +1,11 @@
 """`solve_many` in threads, on the standard executors and on a Dask cluster."""
 
+import gc
 import multiprocessing
 import signal
 import threading
+import time
+import weakref
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -36,6 +39,17 @@ def assert_only_the_bad_one_is_lost(executor):
 def test_threads(threads, capsys):
     assert_as_in_a_loop(iipm.solve_many(iter(PROBLEMS), threads=threads))
     assert capsys.readouterr() == ("", "")
+
+
+def test_results_are_freed_without_the_cycle_collector():
+    gc.disable()
+    try:
+        result = weakref.ref(iipm.solve_many(PROBLEMS[:4])[0])
+        while any(thread.name == "iipm.solve_many" for thread in threading.enumerate()):
+            time.sleep(0.001)
+        assert result() is None
+    finally:
+        gc.enable()
 
 
 def test_no_problems():
