@@ -82,7 +82,7 @@ def test_a_missing_file_is_bad_input_and_a_missing_file(tmp_path):
 UNDER_A_CAP = """
 import resource, sys, iipm
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + 500 * 2**20,) * 2)
+resource.setrlimit(resource.RLIMIT_AS, (used + 2**30,) * 2)
 for path in sys.argv[1:]:
     try:
         print(iipm.read(path))

@@ -305,3 +305,11 @@ def test_every_number_is_rounded_as_python_rounds_it(read):
         texts.append(f"{spelled[:point]}.{spelled[point:]}e{rng.integers(-30, 30)}")
     columns = "".join(f" x{k} c {text}\n" for k, text in enumerate(texts))
     assert read(f"ROWS\n N c\nCOLUMNS\n{columns}ENDATA\n").c.tolist() == list(map(float, texts))
+
+
+@pytest.mark.parametrize("length", [20, 200])
+def test_entries_of_a_column_in_any_order(read, length):
+    rows = "".join(f" L a_long_name_{i}\n" for i in range(length))
+    entries = "".join(f" x a_long_name_{i} {i + 1}\n" for i in np.random.default_rng(0).permutation(length))
+    A = read(f"ROWS\n{rows}COLUMNS\n{entries}ENDATA\n").A
+    assert (A.indices.tolist(), A.data.tolist()) == (list(range(length)), list(range(1, length + 1)))

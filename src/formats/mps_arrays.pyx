@@ -6,7 +6,6 @@ With NumPy and SciPy these steps would take ten times as long as parsing a small
 cimport numpy as cnp
 from libc.math cimport INFINITY, fabs, isfinite, isinf, isnan
 
-from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.sparse cimport Csc, Matrix, allocate_csc, transpose
 
 import numpy as np
@@ -14,6 +13,9 @@ import numpy as np
 from iipm.errors import InputError
 
 cnp.import_array()
+
+# Beyond this, two transpositions sort the columns faster than insertion does.
+cdef int FARTHEST_MOVE = 32
 
 ROW = np.dtype([("rhs", float), ("range", float), ("kind", np.intc), ("place", np.intc)])
 COLUMN = np.dtype(
@@ -78,25 +80,45 @@ def compress(cnp.ndarray entries not None, int rows, int columns, bint mirror=Fa
 
     With `mirror`, an entry off the diagonal stands for its mirror image too.
     """
-    cdef const Entry* entry = <const Entry*>records(entries, ENTRY)
-    cdef Arena scratch = Arena.__new__(Arena)
     cdef Matrix matrix = Matrix.__new__(Matrix)
-    cdef Py_ssize_t k, count = len(entries)
+    cdef Csc* csc = &matrix.csc
     cdef Csc turned
-    cdef int i
-    allocate_csc(scratch, &turned, columns, rows, count * (1 + mirror))
-    for k in range(count):
-        turned.start[entry[k].row] += 1
-        if mirror and entry[k].row != entry[k].column:
-            turned.start[entry[k].column] += 1
-    for i in range(rows):
-        turned.start[i + 1] += turned.start[i]
-    for k in range(count - 1, -1, -1):
-        prepend(&turned, entry[k].row, entry[k].column, entry[k].value)
-        if mirror and entry[k].row != entry[k].column:
-            prepend(&turned, entry[k].column, entry[k].row, entry[k].value)
-    transpose(matrix, &turned, &matrix.csc)
+    allocate_csc(matrix, csc, rows, columns, len(entries) * (1 + mirror))
+    fill_columns(csc, <const Entry*>records(entries, ENTRY), len(entries), mirror)
+    if not sort_short_columns(csc):
+        scratch, matrix = matrix, Matrix.__new__(Matrix)
+        transpose(scratch, csc, &turned)
+        transpose(matrix, &turned, &matrix.csc)
     return matrix, add_repeats(&matrix.csc)
+
+
+cdef void fill_columns(Csc* matrix, const Entry* entry, Py_ssize_t count, bint mirror) noexcept:
+    cdef Py_ssize_t k
+    for k in range(count):
+        matrix.start[entry[k].column] += 1
+        if mirror and entry[k].row != entry[k].column:
+            matrix.start[entry[k].row] += 1
+    for k in range(matrix.columns):
+        matrix.start[k + 1] += matrix.start[k]
+    for k in range(count - 1, -1, -1):
+        prepend(matrix, entry[k].column, entry[k].row, entry[k].value)
+        if mirror and entry[k].row != entry[k].column:
+            prepend(matrix, entry[k].row, entry[k].column, entry[k].value)
+
+
+cdef bint sort_short_columns(Csc* matrix) noexcept:
+    """By insertion, which stays in the cache. Gives up, with False, if an entry has far to move."""
+    cdef int j, p, q
+    for j in range(matrix.columns):
+        for p in range(matrix.start[j] + 1, matrix.start[j + 1]):
+            q = p
+            while q > matrix.start[j] and matrix.index[q - 1] > matrix.index[q]:
+                if p - q == FARTHEST_MOVE:
+                    return False
+                matrix.index[q - 1], matrix.index[q] = matrix.index[q], matrix.index[q - 1]
+                matrix.value[q - 1], matrix.value[q] = matrix.value[q], matrix.value[q - 1]
+                q -= 1
+    return True
 
 
 cdef inline void prepend(Csc* matrix, int column, int row, double value) noexcept:
