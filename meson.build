@@ -27,7 +27,6 @@ layers = {
     'team',
     'parallel',
     'factor',
-    'tune',
     'graph',
     'ordering',
     'dissection',

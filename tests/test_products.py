@@ -65,7 +65,11 @@ def team(request):
 @pytest.mark.parametrize(("m", "n", "k"), [(3, 2, 0), (150, 101, 90), (101, 150, 90)])
 def test_gemm(team, transposes, m, n, k):
     rng = np.random.default_rng(1)
-    (a, A), (b, B), (c, C) = normal(rng, m, k, transposes[:1]), normal(rng, k, n, transposes[1:]), normal(rng, m, n)
+    (a, A), (b, B), (c, C) = (
+        normal(rng, m, k, transposes[:1]),
+        normal(rng, k, n, transposes[1:]),
+        normal(rng, m, n),
+    )
     probe.gemm(team, transposes, 2, a, b, -1, c)
     np.testing.assert_allclose(c, 2 * A @ B - C, rtol=0, atol=1e-12)
 

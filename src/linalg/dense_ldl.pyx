@@ -2,7 +2,9 @@
 
 from libc.string cimport memmove
 
-from iipm._core.linalg.kernels cimport LANES, WIDEST_PANEL, Panel, PivotRule, flush_subnormals, restore_subnormals
+from iipm._core.linalg.kernels cimport (
+    LANES, WIDEST_PANEL, Panel, PivotRule, flush_subnormals, restore_subnormals,
+)
 from iipm._core.linalg.panels cimport SLACK, new_panels
 from iipm._core.linalg.team cimport Team
 

@@ -125,7 +125,9 @@ cdef int find_sparse_targets(
     return 0
 
 
-cdef Gram plan_gram(const Csc* E, const int* role, int offered, int order, const int* start, const int* index):
+cdef Gram plan_gram(
+    const Csc* E, const int* role, int offered, int order, const int* start, const int* index
+):
     cdef Gram gram = Gram.__new__(Gram)
     cdef Arena scratch = Arena.__new__(Arena)
     if start == NULL and <double>order * order > UINT_MAX:

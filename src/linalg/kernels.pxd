@@ -3,9 +3,10 @@
 
 cdef enum:
     LANES = 4
-    # No panel is wider, and no short column has more entries under its diagonal.
-    WIDEST_PANEL = 256
-    LONGEST_SHORT = 64
+    # Wide enough for BLAS to reach its rate; narrow enough that a team has panels to share.
+    WIDEST_PANEL = 192
+    # Entries under the diagonal. A longer column's table would be ten times the size of the column.
+    LONGEST_SHORT = 16
 
 
 cdef struct PivotRule:
@@ -32,8 +33,8 @@ cdef struct ShortColumns:
 
 
 cdef struct Panel:
-    # Adjacent columns of L with the same rows, column-major. The diagonal and what lies above it are never
-    # read. Rows from `height` up to a multiple of LANES are zero, and LANES more places can be read.
+    # Adjacent columns of L with the same rows, column-major. The diagonal and what lies above it are
+    # scratch. Rows from `height` up to a multiple of LANES are zero, and LANES more places can be read.
     int width
     int height
     Py_ssize_t stride
@@ -44,10 +45,10 @@ cdef struct Panel:
 
 
 cdef struct Kernels:
-    void (*factor_short)(const ShortColumns* columns, PivotRule* rule) noexcept nogil
+    void (*factor_short)(const ShortColumns* part, PivotRule* rule) noexcept nogil
     # x holds `count` right-hand sides, `order` apart. Forward is L^-1, and backward is L^-T D^-1.
-    void (*forward_short)(const ShortColumns* columns, double* x, Py_ssize_t order, int count) noexcept nogil
-    void (*backward_short)(const ShortColumns* columns, double* x, Py_ssize_t order, int count) noexcept nogil
+    void (*forward_short)(const ShortColumns* part, double* x, Py_ssize_t order, int count) noexcept nogil
+    void (*backward_short)(const ShortColumns* part, double* x, Py_ssize_t order, int count) noexcept nogil
     # Factors columns first to end, which have had the updates of all before them. LANES divides `first`.
     void (*factor_columns)(const Panel* panel, int first, int end, PivotRule* rule) noexcept nogil
     # Subtracts from `target` the source's L D L', from its row `offset` on and for `count` columns. The

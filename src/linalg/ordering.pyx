@@ -88,13 +88,14 @@ cdef inline void rescore_members(Quotient* q, Queue* queue, int pivot, int elimi
 
 
 cdef inline int choose_pivot(Quotient* q, Queue* queue, int last_size) noexcept nogil:
-    cdef int vertex = best(queue), bound, clique, k
+    cdef int vertex = best(queue), clique, k
+    cdef double bound
     while q.role[vertex] == ASLEEP:
         dequeue(queue, vertex)
-        bound = q.degree[vertex]
+        bound = max(<double>q.degree[vertex], <double>WAKING_RATIO * last_size)
         refresh(q, vertex)
         # Each sleep must last long enough to pay for the refresh that ends it.
-        if q.length[vertex] > SHORTEST_ASLEEP and q.degree[vertex] > 2.0 * max(bound, WAKING_RATIO * last_size):
+        if q.length[vertex] > SHORTEST_ASLEEP and q.degree[vertex] > 2 * bound:
             enqueue(queue, vertex, q.degree[vertex])
         else:
             q.role[vertex] = AWAKE

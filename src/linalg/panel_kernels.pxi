@@ -12,7 +12,8 @@ cdef inline void scale_rows(const Panel* panel, int row, int first, int end, dou
 
 
 cdef inline void subtract_products(
-    Lanes* tile, const double* rows, Py_ssize_t stride, const double* scaled, int depth, int vectors, int width
+    Lanes* tile, const double* rows, Py_ssize_t stride, const double* scaled, int depth, int vectors,
+    int width
 ) noexcept nogil:
     cdef Lanes left[3]
     cdef Lanes right

@@ -13,20 +13,33 @@ from iipm._core.linalg.kernels cimport (
 from iipm._core.linalg.schedule cimport Update, list_updates, plan_jobs
 from iipm._core.linalg.shared_solve cimport shared_solve
 from iipm._core.linalg.team cimport next_ticket, raise_flag, wait_for_flag
-from iipm._core.linalg.tune cimport T
 
 cdef enum:
+    # Our own kernel is faster on an update that is thinner, or has fewer multiplications.
+    THINNEST_FOR_BLAS = 12
+    SMALLEST_FOR_BLAS = 50000
+    # A panel's own columns are halved, with BLAS between the halves, down to this width or this much work.
+    UNHALVED = 32
+    SMALLEST_HALVED = 400000
     # Rows of a product that are formed at a time, so that it is still in cache when it is scattered.
     BLOCK_ROWS = 256
     # A triangle is covered by strips of this width, each computed in full.
     TRIANGLE_STRIP = 48
-    CACHE_LINE = 64
+    # Doubles in a cache line.
+    LINE = 8
     # Columns whose stride is a multiple of this many doubles compete for the same few cache sets.
     CLASHING_STRIDE = 64
     # Subtrees are cut this many to a member, so that the last to finish keeps no one waiting long.
     JOBS_PER_MEMBER = 16
+    # With fewer operations, or a factor that one core's cache holds, moving data costs what sharing gains.
+    SMALLEST_SHARED = 40000000
+    SMALLEST_SHARED_SOLVE = 1200000
 
 cdef const Kernels* kernel = kernels()
+
+
+cdef inline int whole_lines(int count) noexcept nogil:
+    return (count + LINE - 1) // LINE * LINE
 
 
 cdef void scale_rows(const Panel* panel, int row, int rows, int first, int end, double* out) noexcept nogil:
@@ -53,7 +66,9 @@ cdef void subtract_trapezoid(
     blas.gemm(b"N", b"T", height - top, width, depth, -1, L + top, ldl, scaled, width, beta, C + top, ldc)
 
 
-cdef void update_by_blas(const Panel* source, Update update, const Panel* target, Workspace* work) noexcept nogil:
+cdef void update_by_blas(
+    const Panel* source, Update update, const Panel* target, Workspace* work
+) noexcept nogil:
     cdef const double* L = source.values + update.offset
     cdef const int* places = work.places
     cdef int height = source.height - update.offset, width = update.count, depth = source.width
@@ -74,12 +89,13 @@ cdef void update_by_blas(const Panel* source, Update update, const Panel* target
 
 
 cdef inline bint suits_blas(double height, int width, int depth) noexcept nogil:
-    return depth >= T[11] and width >= T[12] and height * width * depth >= T[13]
+    return min(width, depth) >= THINNEST_FOR_BLAS and height * width * depth >= SMALLEST_FOR_BLAS
 
 
 cdef void factor_columns(const Panel* panel, int first, int end, Workspace* work) noexcept nogil:
-    cdef int middle = first + ((end - first) // 2 + 2 * LANES - 1) // (2 * LANES) * (2 * LANES)
-    if end - first <= T[14] or not suits_blas((panel.height - middle) / T[16], end - middle, middle - first):
+    cdef int middle = first + whole_lines((end - first) // 2)
+    cdef double between = <double>(panel.height - middle) * (end - middle) * (middle - first)
+    if end - first <= UNHALVED or between < SMALLEST_HALVED:
         kernel.factor_columns(panel, first, end, &work.rule)
         return
     factor_columns(panel, first, middle, work)
@@ -143,17 +159,17 @@ cdef int equip(Panels self, Workspace* work, int widest, int tallest) except -1:
 
 
 cdef inline double* aligned(double* place) noexcept nogil:
-    return place + (-<size_t>place % CACHE_LINE) // sizeof(double)
+    return place + -<size_t>place // sizeof(double) % LINE
 
 
 cdef class Panels(Arena):
     cdef void add_supernode(self, int width, int height, const int* rows) noexcept nogil:
-        cdef int pieces = (width + <int>T[10] - 1) // <int>T[10], own, stride
+        cdef int pieces = (width + WIDEST_PANEL - 1) // WIDEST_PANEL, own, stride
         while width > 0:
-            own = min(width, ((width + pieces - 1) // pieces + 2 * LANES - 1) & -(2 * LANES))
+            own = min(width, whole_lines((width + pieces - 1) // pieces))
             stride = padded(height)
             if stride % CLASHING_STRIDE == 0:
-                stride += 2 * LANES
+                stride += LINE
             self.panels[self.count] = Panel(own, height, stride, NULL, rows, NULL, NULL)
             self.count += 1
             self.size += <Py_ssize_t>own * stride
@@ -183,7 +199,7 @@ cdef class Panels(Arena):
         for p in range(self.count):
             tallest, widest = max(tallest, self.panels[p].height), max(widest, self.panels[p].width)
             flops += <double>self.panels[p].width * self.panels[p].height * self.panels[p].height
-        if team.size > 1 and flops >= T[20]:
+        if team.size > 1 and flops >= SMALLEST_SHARED:
             self.team, members = team, min(team.size, self.count)
         self.workspaces = <Workspace*>self.allocate(members, sizeof(Workspace))
         for p in range(members):
@@ -194,7 +210,7 @@ cdef class Panels(Arena):
         if members > 1:
             self.finished = <long*>self.allocate(self.count, sizeof(long))
             plan_jobs(self, self.panels, self.count, flops / (JOBS_PER_MEMBER * members), &self.schedule)
-            if self.size >= T[21]:
+            if self.size >= SMALLEST_SHARED_SOLVE:
                 self.shared = shared_solve(team, self.panels, &self.schedule, self.order, tallest)
         return 0
 
@@ -223,5 +239,5 @@ cdef class Panels(Arena):
 cdef Panels new_panels(int order, int supernodes):
     cdef Panels result = Panels.__new__(Panels)
     result.order = order
-    result.panels = <Panel*>result.allocate(supernodes + order // <int>T[10], sizeof(Panel))
+    result.panels = <Panel*>result.allocate(supernodes + order // WIDEST_PANEL, sizeof(Panel))
     return result

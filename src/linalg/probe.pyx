@@ -33,7 +33,8 @@ cdef int* ints(cnp.ndarray array) except NULL:
 
 
 cdef Csc view(matrix) except *:
-    return Csc(matrix.shape[0], matrix.shape[1], ints(matrix.indptr), ints(matrix.indices), doubles(matrix.data))
+    rows, columns = matrix.shape
+    return Csc(rows, columns, ints(matrix.indptr), ints(matrix.indices), doubles(matrix.data))
 
 
 cdef class Dots(Arena):

@@ -26,6 +26,8 @@ cdef struct Schedule:
 
 
 # `owner_of` has a place for each row, and is overwritten.
-cdef int list_updates(Arena arena, const Panel* panels, int count, int* owner_of, Schedule* out) except -1 nogil
+cdef int list_updates(
+    Arena arena, const Panel* panels, int count, int* owner_of, Schedule* out
+) except -1 nogil
 # After `list_updates`. A subtree takes about `largest` operations.
 cdef int plan_jobs(Arena arena, const Panel* panels, int count, double largest, Schedule* out) except -1

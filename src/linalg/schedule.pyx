@@ -7,7 +7,9 @@ cdef enum:
     SCATTER_COST = 8
 
 
-cdef int list_updates(Arena arena, const Panel* panels, int count, int* owner_of, Schedule* out) except -1 nogil:
+cdef int list_updates(
+    Arena arena, const Panel* panels, int count, int* owner_of, Schedule* out
+) except -1 nogil:
     # Counted two places up, so that filling leaves each start in its own place.
     cdef int* start = arena.ints(<Py_ssize_t>count + 2)
     cdef const int* rows

@@ -33,4 +33,6 @@ cdef class SharedSolve(Arena):
     cdef void solve(self, double* x, int count) noexcept nogil
 
 
-cdef SharedSolve shared_solve(Team team, const Panel* panels, const Schedule* schedule, int order, int tallest)
+cdef SharedSolve shared_solve(
+    Team team, const Panel* panels, const Schedule* schedule, int order, int tallest
+)

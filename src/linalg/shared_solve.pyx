@@ -88,7 +88,8 @@ cdef void sweep_rectangle(void* context, int member, int members) noexcept nogil
     cdef int below = sweep.panel.height - sweep.panel.width, s, first, end
     for s in range(sweep.share_count):
         if s % members == member:
-            first, end = share_start(below, s, sweep.share_count), share_start(below, s + 1, sweep.share_count)
+            first = share_start(below, s, sweep.share_count)
+            end = share_start(below, s + 1, sweep.share_count)
             sweep_rows(sweep, sweep.panel.width + first, end - first, sweep.shares + s)
     restore_subnormals(mode)
 
@@ -149,7 +150,9 @@ cdef void deal_subtrees(Sweep* sweep, double* load) noexcept:
             load[least] += sweep.panels[p].stride * sweep.panels[p].width
 
 
-cdef SharedSolve shared_solve(Team team, const Panel* panels, const Schedule* schedule, int order, int tallest):
+cdef SharedSolve shared_solve(
+    Team team, const Panel* panels, const Schedule* schedule, int order, int tallest
+):
     cdef SharedSolve result = SharedSolve()
     cdef Sweep* sweep = &result.sweep
     cdef int s
@@ -158,9 +161,9 @@ cdef SharedSolve shared_solve(Team team, const Panel* panels, const Schedule* sc
     sweep.share_count = min(team.size, <int>MOST_SHARES)
     sweep.shares = <Share*>result.allocate(sweep.share_count, sizeof(Share))
     for s in range(sweep.share_count):
-        sweep.shares[s] = Share(
-            result.doubles(2 * sweep.order), result.doubles(2 * padded(tallest)), result.doubles(2 * WIDEST_PANEL)
-        )
+        sweep.shares[s].x = result.doubles(2 * sweep.order)
+        sweep.shares[s].vectors = result.doubles(2 * padded(tallest))
+        sweep.shares[s].sums = result.doubles(2 * WIDEST_PANEL)
     sweep.member_of = result.ints(schedule.subtrees)
     deal_subtrees(sweep, result.doubles(sweep.share_count))
     return result

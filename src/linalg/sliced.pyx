@@ -109,7 +109,9 @@ cdef int slice_columns(Arena owner, const Csc* matrix, Sliced* out) except -1:
     return 0
 
 
-cdef inline Lanes subtract_gathered(Lanes sums, Cursor* cursor, int count, const double* vector) noexcept nogil:
+cdef inline Lanes subtract_gathered(
+    Lanes sums, Cursor* cursor, int count, const double* vector
+) noexcept nogil:
     cdef Py_ssize_t k
     for k in range(count):
         sums = less_product(sums, load(cursor.value + LANES * k), gather(vector, cursor.index + LANES * k))

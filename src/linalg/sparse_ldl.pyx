@@ -75,7 +75,9 @@ cdef int lay_out_supernodes(SparseFactor self, Partition parts, Node* nodes) exc
     return 0
 
 
-cdef void locate_columns(SparseFactor self, Partition parts, const Node* nodes, Column* columns) noexcept nogil:
+cdef void locate_columns(
+    SparseFactor self, Partition parts, const Node* nodes, Column* columns
+) noexcept nogil:
     cdef const Panel* panel
     cdef Py_ssize_t origin
     cdef int k, p, j
@@ -190,7 +192,7 @@ cdef class SparseFactor(Factor):
     cpdef bint reorder(self) except -1:
         if self.elimination is None or not worth_dissecting(self.elimination, self.start[self.order]):
             return False
-        cdef Elimination dissected = dissected_elimination(self.elimination, self.start, self.index)
+        cdef Elimination dissected = dissected_elimination(self.order, self.start, self.index)
         if dissected is None or dissected.flops >= self.flops:
             return False
         self.adopt(dissected)

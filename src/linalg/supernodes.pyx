@@ -4,12 +4,17 @@ from libc.string cimport memcpy, memset
 
 from iipm._core.linalg.kernels cimport LONGEST_SHORT
 from iipm._core.linalg.sorting cimport WINDOW, sort_by
-from iipm._core.linalg.tune cimport T
 
 cdef enum:
-    # Places that the short columns' tables may take even when that is more than the factor has entries.
+    # Places that the short columns' tables may take even when that is more room than the factor's values.
     FREE_TARGETS = 1 << 21
+    # A front with more multiplications is quicker as a supernode.
+    MOST_SHORT_PRODUCTS = 200
     SHORT = -1
+
+# Rough cycles in one iteration, a factorisation and its solves, beside one for each entry of an update
+# that is scattered: for a supernode, for each row under it, for a stored zero, and for an operation on one.
+cdef double NODE_COST = 300, ROW_COST = 20, ZERO_COST = 4, FLOP_COST = 0.07
 
 
 cdef struct Forest:
@@ -33,7 +38,7 @@ cdef double mark_short(Elimination fronts, int* host, int longest) noexcept nogi
         width = front_width(fronts, f)
         length = fronts.below[f] + width - 1
         products = pyramid(length) - pyramid(length - width)
-        if host[f] == SHORT and length <= longest and products <= T[5]:
+        if host[f] == SHORT and length <= longest and products <= MOST_SHORT_PRODUCTS:
             total += products
         else:
             host[f] = f
@@ -50,8 +55,8 @@ cdef inline double pyramid(double length) noexcept nogil:
 cdef inline bint worth_merging(double width, double below, double parent_height) noexcept nogil:
     """Whether a supernode costs less as leading columns of its parent, zeros and all."""
     cdef double zeros = width * (parent_height - below)
-    cdef double added = zeros * (T[8] + T[9] * (parent_height + below + width))
-    return added <= T[7] + below * (T[15] + T[6] * below / 2)
+    cdef double added = zeros * (ZERO_COST + FLOP_COST * (parent_height + below + width))
+    return added <= NODE_COST + below * (ROW_COST + below / 2)
 
 
 cdef int amalgamate(Elimination fronts, Forest* forest, Arena workspace) except -1 nogil:
@@ -176,11 +181,12 @@ cdef Partition partition(Elimination elimination):
     cdef Partition result = Partition.__new__(Partition)
     cdef Arena workspace = Arena.__new__(Arena)
     cdef Py_ssize_t order = elimination.order, count = elimination.fronts, f
-    cdef int longest = <int>T[4]
+    cdef int longest = LONGEST_SHORT
+    cdef double room = max(<double>FREE_TARGETS, 2 * elimination.entries)
     cdef Forest forest
     with nogil:
         forest = Forest(workspace.ints(count), workspace.ints(count), workspace.ints(count))
-        while mark_short(elimination, forest.host, longest) > max(<double>FREE_TARGETS, 2 * elimination.entries):
+        while mark_short(elimination, forest.host, longest) > room:
             longest = longest * 3 // 4
         for f in range(count):
             if forest.host[f] == SHORT:
