@@ -124,8 +124,6 @@ def test_small_wrong_and_missing_pivots_are_replaced(layout, coupling):
     ldl.analysis.reserve(Team(1))
     order = len(matrix)
     assert ldl.factor(values, np.full(order, 1e-6), np.arange(2.0, order + 2)) == 5
-    if layout is np.array:
-        matrix[2, 2] = 0
     np.testing.assert_allclose(1 / solved(ldl, np.ones(order))[:6], [2, 7, 4, 4, -6, -7])
 
 
@@ -165,10 +163,17 @@ def test_fill_on_a_grid_is_below_superlu_minimum_degree():
     assert analysed(matrix, 3600)[0].analysis.entries <= theirs.L.nnz
 
 
+@pytest.mark.parametrize(("rows", "columns"), [(130, 100), (375, 100), (5000, 20)])
+def test_rows_of_a_tall_dense_block_go_first(rows, columns):
+    block = sp.csc_array(np.ones((rows, columns)))
+    matrix = sp.block_array([[sp.eye_array(rows), block], [block.T, -sp.eye_array(columns)]], format="csc")
+    assert analysed(matrix, rows)[0].analysis.entries <= 1.1 * (columns + 1) * (rows + columns / 2)
+
+
 @pytest.mark.parametrize("dense", [False, True])
 def test_teams_solve_and_repeat_bit_for_bit(dense):
     rng = np.random.default_rng(4)
-    matrix = quasi_definite(np.ones((1300, 1300)) if dense else grid(22, 3), 500, rng)
+    matrix = quasi_definite(np.ones((1500, 1500)) if dense else grid(26, 3), 500, rng)
     matrix = matrix.toarray() if dense else matrix
     right = rng.standard_normal((matrix.shape[0], 2))
     for threads in [2, 3]:

@@ -60,7 +60,10 @@ cdef inline int ring_of(double score) noexcept nogil:
 
 cdef inline double fill_score(double degree, double clique, double weight) noexcept nogil:
     """The fill of a pivot, `clique` of whose neighbours are already joined, on the scale of a degree."""
-    return sqrt((degree * degree - CLIQUE_CREDIT * clique * clique) / sqrt(weight))
+    # Sharing the fill among a variable's vertices is fair only on a front that is already forming. Else the
+    # columns of a tall dense block, all twins, would go before its rows and join them all.
+    cdef double sharers = 1 + (weight - 1) * clique / (degree + 1)
+    return sqrt((degree * degree - CLIQUE_CREDIT * clique * clique) / sqrt(sharers))
 
 
 cdef inline void rescore_members(Quotient* q, Queue* queue, int pivot, int eliminated) noexcept nogil:
