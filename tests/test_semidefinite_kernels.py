@@ -17,7 +17,7 @@ LAYOUTS = {
     "tiny": [(1, False), (2, False), (2, False), (3, False), (5, False), (2, True), (3, True)],
     "small": [(13, False), (21, False), (26, False), (14, True)],
     "many": [(22, False)] * 20,
-    "large": [(194, False), (4, False), (60, True)],
+    "large": [(260, False), (4, False), (60, True)],
 }
 
 

@@ -13,7 +13,14 @@ from iipm._core.cones.packing cimport (
 )
 from iipm._core.linalg.blas cimport gemv
 from iipm._core.linalg.eigen cimport eigen_scratch
-from iipm._core.linalg.square cimport SPARSE_PENALTY, cholesky, cube, matrix_doubles, multiply, multiply_sparse
+from iipm._core.linalg.square cimport (
+    SPARSE_PENALTY,
+    cholesky,
+    cube,
+    matrix_doubles,
+    multiply,
+    multiply_sparse,
+)
 from iipm._core.linalg.vectors cimport add_scaled
 from iipm._core.model.model cimport HERMITIAN
 
@@ -159,16 +166,27 @@ cdef Blocks new_blocks(int count, const int* kind, const int* order, Team team):
     return blocks
 
 
+cdef inline bint is_zero(Py_ssize_t size, const double* v) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(size):
+        if v[i] != 0:
+            return False
+    return True
+
+
 cdef void apply_scaling(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
+    if is_zero(block.size, request.u + block.offset):
+        memset(request.out + block.offset, 0, block.size * sizeof(double))
+        return
     sandwich(team, block.shape, work, block.left, request.u + block.offset, block.right)
-    pack(block.shape, 1, work.first, False, request.out + block.offset)
+    pack(team, block.shape, 1, work.first, False, request.out + block.offset)
 
 
 cdef bint factor_point(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
     if work.least[0] > 0:
-        unpack_lower(block.shape, request.x + block.offset, block.x_factor)
+        unpack_lower(team, block.shape, request.x + block.offset, block.x_factor)
         if cholesky(team, block.shape, block.x_factor):
-            unpack_lower(block.shape, request.s + block.offset, block.s_factor)
+            unpack_lower(team, block.shape, request.s + block.offset, block.s_factor)
             if cholesky(team, block.shape, block.s_factor):
                 return True
     work.least[0] = 0
@@ -193,13 +211,10 @@ cdef void sandwich(
     if shape.order < SMALLEST_SPARSE or not unpack_sparse(
         shape, packed, background, capacity, <int*>work.first, &work.sparse
     ):
-        unpack(shape, packed, work.first)
+        unpack(team, shape, packed, work.first)
         multiply(team, shape, b"N", right, b"N", work.first, work.second)
-    elif work.sparse.start[shape.order] > 0 or background != 0:
+    else:
         multiply_sparse(team, shape, shape.order, right, &work.sparse, work.second)
         if background != 0:
             add_background(shape.order, right, background, work)
-    else:
-        memset(work.first, 0, matrix_doubles(shape) * sizeof(double))
-        return
     multiply(team, shape, b"N", left, b"C", work.second, work.first)

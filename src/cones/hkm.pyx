@@ -79,7 +79,7 @@ cdef void block_margin(Team team, Block* block, Workspace* work, const Request* 
     cdef int j, _
     for j in range(block.size):
         largest = max(largest, fabs(x[j]))
-    unpack_lower(shape, x, work.first)
+    unpack_lower(team, shape, x, work.first)
     cdef double estimate = lowest_eigenvalue(shape, work.first, NULL, TOLERANCE, 0, work.scratch)
     cdef double slack = MARGIN_SLACK * fabs(estimate) + MARGIN_ROUNDING * largest
     for _ in range(MOST_MARGIN_TRIALS):
@@ -88,24 +88,24 @@ cdef void block_margin(Team team, Block* block, Workspace* work, const Request* 
         if slack == 0 or cholesky(team, shape, work.first):
             work.least[0] = min(work.least[0], estimate - slack)
             return
-        unpack_lower(shape, x, work.first)
+        unpack_lower(team, shape, x, work.first)
         slack *= 4
     work.least[0] = -INFINITY
 
 
 cdef void scale_block(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
     if factor_point(team, block, work, request):
-        unpack(block.shape, request.x + block.offset, block.left)
+        unpack(team, block.shape, request.x + block.offset, block.left)
         invert_factored(team, block.shape, block.s_factor, block.right)
 
 
 cdef void block_target(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
     cdef double* out = request.out + block.offset
-    pack_difference(block.shape, request.mu, block.right, request.x + block.offset, out)
+    pack_difference(team, block.shape, request.mu, block.right, request.x + block.offset, out)
     if request.u != NULL:
-        unpack(block.shape, request.u + block.offset, work.third)
+        unpack(team, block.shape, request.u + block.offset, work.third)
         sandwich(team, block.shape, work, work.third, request.v + block.offset, block.right)
-        pack(block.shape, -1, work.first, True, out)
+        pack(team, block.shape, -1, work.first, True, out)
 
 
 cdef double step_to_boundary(
@@ -115,10 +115,10 @@ cdef double step_to_boundary(
     if not limit > 0:
         return limit
     if shape.order <= LARGEST_SCREENED and limit < INFINITY:
-        unpack_moved(shape, point, limit, direction, matrix)
+        unpack_moved(team, shape, point, limit, direction, matrix)
         if cholesky(team, shape, matrix):
             return limit
-    unpack_lower(shape, direction, matrix)
+    unpack_lower(team, shape, direction, matrix)
     cdef double lowest = lowest_eigenvalue(shape, matrix, factor, tolerance, 1 / limit, scratch)
     return min(limit, -1 / lowest) if lowest < 0 else limit
 

@@ -148,14 +148,14 @@ cdef void scale_block(Team team, Block* block, Workspace* work, const Request* r
     multiply_triangle(team, shape, b"N", block.x_factor, block.root)
     solve_triangle(team, shape, b"C", block.x_factor, shape.order, block.inverse_root)
     multiply(team, shape, b"N", block.root, b"C", block.root, block.left)
-    mirror(shape, block.left)
+    mirror(team, shape, block.left)
 
 
 cdef void to_frame(
     Team team, Shape shape, const double* frame, const double* packed, double* spare, double* out
 ) noexcept nogil:
     """out = frame^H V frame"""
-    unpack(shape, packed, out)
+    unpack(team, shape, packed, out)
     multiply(team, shape, b"N", out, b"N", frame, spare)
     multiply(team, shape, b"C", frame, b"N", spare, out)
 
@@ -221,7 +221,7 @@ cdef void block_target(Team team, Block* block, Workspace* work, const Request* 
         work.third[place(shape, j, j)] -= request.mu
     divide_by_diagonal(shape, block.spectrum, work.third)
     from_frame(team, shape, block.root, work.first, work.third)
-    pack(shape, -1, work.third, True, out)
+    pack(team, shape, -1, work.third, True, out)
 
 
 cdef void move_from_lambda(Block* block, double step, double* direction) noexcept nogil:
@@ -238,14 +238,14 @@ cdef void recenter_block(Team team, Block* block, Workspace* work, const Request
     move_from_lambda(block, request.primal, work.first)
     move_from_lambda(block, request.dual, work.second)
     multiply(team, shape, b"N", work.first, b"N", work.second, work.third)
-    pack(shape, 1, work.third, False, work.first)
-    unpack_lower(shape, work.first, work.third)
+    pack(team, shape, 1, work.third, False, work.first)
+    unpack_lower(team, shape, work.first, work.third)
     decompose(shape, work.third, True, work.values, work.scratch)
     centring_moves(shape.order, work.values, request.low, request.high)
     compose(team, shape, work, work.third, work.values)
     divide_by_diagonal(shape, block.spectrum, work.first)
     from_frame(team, shape, block.root, work.second, work.first)
-    pack(shape, 1, work.first, True, request.out + block.offset)
+    pack(team, shape, 1, work.first, True, request.out + block.offset)
 
 
 cdef double step_from_lambda(Block* block, Workspace* work, double* direction, double limit) noexcept nogil:
@@ -270,55 +270,55 @@ cdef void block_steps(Team team, Block* block, Workspace* work, const Request* r
 
 
 cdef void block_margin(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
-    unpack_lower(block.shape, request.u + block.offset, work.first)
+    unpack_lower(team, block.shape, request.u + block.offset, work.first)
     decompose(block.shape, work.first, False, work.values, work.scratch)
     work.least[0] = min(work.least[0], work.values[0]) if work.values[0] < INFINITY else -INFINITY
 
 
 cdef void lift_block(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
     compose(team, block.shape, work, block.root, request.u + block.first_eigenvalue)
-    pack(block.shape, 1, work.first, False, request.out + block.offset)
+    pack(team, block.shape, 1, work.first, False, request.out + block.offset)
 
 
 cdef void block_scaling_point(
     Team team, Block* block, Workspace* work, const Request* request
 ) noexcept nogil:
-    pack(block.shape, 1, block.left, False, request.out + block.offset)
+    pack(team, block.shape, 1, block.left, False, request.out + block.offset)
 
 
 cdef void block_product(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
-    unpack(block.shape, request.u + block.offset, work.first)
-    unpack(block.shape, request.v + block.offset, work.second)
+    unpack(team, block.shape, request.u + block.offset, work.first)
+    unpack(team, block.shape, request.v + block.offset, work.second)
     multiply(team, block.shape, b"N", work.first, b"N", work.second, work.third)
-    pack(block.shape, 1, work.third, False, request.out + block.offset)
+    pack(team, block.shape, 1, work.third, False, request.out + block.offset)
 
 
 cdef void divide_block(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
     cdef Shape shape = block.shape
-    unpack_lower(shape, request.u + block.offset, work.third)
+    unpack_lower(team, shape, request.u + block.offset, work.third)
     decompose(shape, work.third, True, work.values, work.scratch)
     to_frame(team, shape, work.third, request.v + block.offset, work.second, work.first)
     divide_by_diagonal(shape, work.values, work.first)
     from_frame(team, shape, work.third, work.second, work.first)
-    pack(shape, 1, work.first, False, request.out + block.offset)
+    pack(team, shape, 1, work.first, False, request.out + block.offset)
 
 
 cdef void block_quadratic(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
-    unpack(block.shape, request.u + block.offset, work.third)
+    unpack(team, block.shape, request.u + block.offset, work.third)
     sandwich(team, block.shape, work, work.third, request.v + block.offset, work.third)
-    pack(block.shape, 1, work.first, False, request.out + block.offset)
+    pack(team, block.shape, 1, work.first, False, request.out + block.offset)
 
 
 cdef void block_eigenvalues(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
-    unpack_lower(block.shape, request.u + block.offset, work.first)
+    unpack_lower(team, block.shape, request.u + block.offset, work.first)
     decompose(block.shape, work.first, False, request.out + block.first_eigenvalue, work.scratch)
 
 
 cdef void map_block(Team team, Block* block, Workspace* work, const Request* request) noexcept nogil:
     cdef int j
-    unpack_lower(block.shape, request.u + block.offset, work.third)
+    unpack_lower(team, block.shape, request.u + block.offset, work.third)
     decompose(block.shape, work.third, True, work.values, work.scratch)
     for j in range(block.shape.order):
         work.values[j] = request.function(work.values[j], request.context)
     compose(team, block.shape, work, work.third, work.values)
-    pack(block.shape, 1, work.first, False, request.out + block.offset)
+    pack(team, block.shape, 1, work.first, False, request.out + block.offset)

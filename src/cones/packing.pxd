@@ -2,6 +2,7 @@
 
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.linalg.square cimport Shape
+from iipm._core.linalg.team cimport Team
 
 
 cdef inline Py_ssize_t diagonal_coordinate(Shape shape, Py_ssize_t j) noexcept nogil:
@@ -14,11 +15,11 @@ cdef inline Py_ssize_t coordinate(Shape shape, int row, int column) noexcept nog
     return diagonal_coordinate(shape, column) + (1 + (row - column - 1) * shape.width if row > column else 0)
 
 
-cdef void unpack_lower(Shape shape, const double* packed, double* A) noexcept nogil
-cdef void unpack(Shape shape, const double* packed, double* A) noexcept nogil
+cdef void unpack_lower(Team team, Shape shape, const double* packed, double* A) noexcept nogil
+cdef void unpack(Team team, Shape shape, const double* packed, double* A) noexcept nogil
 # The lower triangle of packed + step * direction.
 cdef void unpack_moved(
-    Shape shape, const double* packed, double step, const double* direction, double* A
+    Team team, Shape shape, const double* packed, double step, const double* direction, double* A
 ) noexcept nogil
 # The value that most entries of a real matrix have, to judge by a sample; otherwise 0. Combinatorial problems
 # use the matrix of ones so often that sparse plus constant is as common as sparse.
@@ -29,8 +30,10 @@ cdef bint unpack_sparse(
     Shape shape, const double* packed, double background, Py_ssize_t capacity, int* scratch, Csc* out
 ) noexcept nogil
 # packed = factor * (the Hermitian part of A), or with `add`, packed += it.
-cdef void pack(Shape shape, double factor, const double* A, bint add, double* packed) noexcept nogil
+cdef void pack(
+    Team team, Shape shape, double factor, const double* A, bint add, double* packed
+) noexcept nogil
 # packed = factor * A - subtrahend, for an A that is Hermitian already.
 cdef void pack_difference(
-    Shape shape, double factor, const double* A, const double* subtrahend, double* packed
+    Team team, Shape shape, double factor, const double* A, const double* subtrahend, double* packed
 ) noexcept nogil

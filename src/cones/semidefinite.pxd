@@ -6,7 +6,7 @@ from iipm._core.linalg.team cimport Team
 # A SymmetricCone if nesterov_todd; otherwise it takes the HKM direction, which is several times cheaper.
 cdef Cone semidefinite_cone(int count, const int* kind, const int* order, bint nesterov_todd, Team team)
 
-# The most bytes that such a family and its Schur term claim, apart from their copy of the data.
+# About the bytes that such a family and its Schur term claim, apart from their copy of the data.
 cdef double semidefinite_bytes(
     int count, const int* kind, const int* order, bint nesterov_todd, int threads
 ) noexcept nogil

@@ -23,11 +23,12 @@ cdef Cone semidefinite_cone(int count, const int* kind, const int* order, bint n
 cdef double semidefinite_bytes(
     int count, const int* kind, const int* order, bint nesterov_todd, int threads
 ) noexcept nogil:
-    cdef double kept = 0, scratch = 0
+    cdef double kept = 0, scratch = 0, schur
     cdef Shape shape
     cdef int k
     for k in range(count):
         shape = shape_of(kind[k], order[k])
         kept += matrix_doubles(shape)
-        scratch = max(scratch, workspace_doubles(shape) + <double>threads * SCHUR_MATRICES * matrix_doubles(shape))
+        schur = <double>threads * SCHUR_MATRICES * matrix_doubles(shape)
+        scratch = max(scratch, workspace_doubles(shape) + schur)
     return sizeof(double) * (kept * (NESTEROV_TODD_MATRICES if nesterov_todd else HKM_MATRICES) + scratch)

@@ -20,6 +20,7 @@ cdef enum:
     # Up to these orders plain loops beat calls to BLAS, whose triangular solves go column by column.
     LARGEST_PLAIN = 16
     LARGEST_PLAIN_SOLVE = 256
+    # Columns of a triangle that a transposed solve takes together.
     STRIP = 16
     # Laguerre's iteration converges cubically, but only linearly to a cluster of roots.
     MOST_ROOT_STEPS = 40

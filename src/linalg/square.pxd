@@ -8,6 +8,10 @@ from iipm._core.linalg.team cimport Team
 cdef enum:
     # A multiplication in a sparse product costs about as much as this many in a dense one.
     SPARSE_PENALTY = 10
+    # From this order on, even a single pass over a matrix is worth sharing. The members take turns at strips
+    # of columns, which are narrow enough to be transposed in cache.
+    SMALLEST_SHARED_PASS = 256
+    STRIP_COLUMNS = 16
 
 
 cdef struct Shape:
@@ -50,8 +54,8 @@ cdef void multiply_triangle(Team team, Shape shape, char op, const double* L, do
 cdef void solve_triangle(
     Team team, Shape shape, char op, const double* L, int columns, double* B
 ) noexcept nogil
-# Fill the upper triangle with the adjoint of the lower one.
-cdef void mirror(Shape shape, double* A) noexcept nogil
+# Fill the upper triangle with the adjoint of the lower one. The team may be None.
+cdef void mirror(Team team, Shape shape, double* A) noexcept nogil
 # A = L L^H in the lower triangle. False unless A is positive definite.
 cdef bint cholesky(Team team, Shape shape, double* A) noexcept nogil
 # out = inverse(L L^H), both triangles.

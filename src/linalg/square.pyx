@@ -19,8 +19,6 @@ cdef enum:
     SMALLEST_SHARED = 200000
     # A sparse product goes by strips of this many doubles, so that a strip of A stays in cache.
     STRIP = 128
-    # Side of the tiles in which a matrix is transposed.
-    TILE = 16
 
 ctypedef double complex Complex
 
@@ -33,6 +31,11 @@ cdef struct ComplexProduct:
     const double* A
     const double* B
     double* C
+
+
+cdef struct Square:
+    Shape shape
+    double* A
 
 
 cdef struct SparseProduct:
@@ -174,18 +177,28 @@ cdef void solve_triangle(
         ztrsm(b"L", b"L", &op, b"N", &n, &columns, &ONE, <Complex*>L, &n, <Complex*>B, &n)
 
 
-cdef void mirror(Shape shape, double* A) noexcept nogil:
-    cdef Py_ssize_t n = shape.order, tile, left, i, j
-    for tile in range((n + TILE - 1) // TILE):
-        left = tile * TILE
-        for i in range(left + 1, n):
+cdef void mirror_share(void* context, int member, int members) noexcept nogil:
+    cdef Shape shape = (<Square*>context).shape
+    cdef double* A = (<Square*>context).A
+    cdef Py_ssize_t n = shape.order, first = member * STRIP_COLUMNS, i, j
+    while first < n:
+        for i in range(first + 1, n):
             if shape.width == 1:
-                for j in range(left, min(i, left + TILE)):
+                for j in range(first, min(i, first + STRIP_COLUMNS)):
                     A[j + i * n] = A[i + j * n]
             else:
-                for j in range(left, min(i, left + TILE)):
+                for j in range(first, min(i, first + STRIP_COLUMNS)):
                     A[2 * (j + i * n)] = A[2 * (i + j * n)]
                     A[2 * (j + i * n) + 1] = -A[2 * (i + j * n) + 1]
+        first += members * STRIP_COLUMNS
+
+
+cdef void mirror(Team team, Shape shape, double* A) noexcept nogil:
+    cdef Square square = Square(shape, A)
+    if team is None or shape.order < SMALLEST_SHARED_PASS:
+        mirror_share(&square, 0, 1)
+    else:
+        team.run(mirror_share, &square)
 
 
 cdef bint plain_cholesky(int n, double* A) noexcept nogil:
@@ -280,4 +293,4 @@ cdef void invert_factored(Team team, Shape shape, const double* L, double* out) 
     else:
         invert_triangle(team, n, out, n)
         square_triangle(team, n, out, n)
-    mirror(shape, out)
+    mirror(team, shape, out)

@@ -115,7 +115,7 @@ cdef class Family:
     def plan(self, A):
         """Set up the Schur term of A, and return its predicted flops."""
         self.A = take_matrix(A, "A", self.size)
-        self.term = schur_term(self.cone, &self.A.csc, NULL, 0, self.team)
+        self.term = schur_term(self.cone, &self.A.csc, 0, self.team)
         return self.term.flops
 
     def schur(self, bint by_slots=False):

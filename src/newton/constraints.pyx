@@ -133,7 +133,7 @@ cdef void spread(const Entry* entries, int count, const int* number, Shape shape
         A[place(shape, max(i, j), min(i, j)) + entries[p].imaginary] = (
             -entries[p].value if entries[p].imaginary and i < j else entries[p].value
         )
-    mirror(shape, A)
+    mirror(None, shape, A)
 
 
 cdef double largest_entry(Shape shape, const double* A) noexcept nogil:

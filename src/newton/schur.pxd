@@ -18,4 +18,4 @@ cdef class SchurTerm(Arena):
 
 
 # The family's columns are those of A from first_column on.
-cdef SchurTerm schur_term(Cone family, const Csc* A, const double* c, int first_column, Team team)
+cdef SchurTerm schur_term(Cone family, const Csc* A, int first_column, Team team)

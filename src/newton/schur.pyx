@@ -51,7 +51,9 @@ cdef class PlannedTerm(SchurTerm):
         self.add(values, 0, slots)
 
     cdef void add(self, double* values, int stride, const int* slots) noexcept nogil:
-        cdef Assembly job = Assembly(NULL, NULL, NULL, values, stride, slots, 0, self.scratch, <void*>self.team)
+        cdef Assembly job = Assembly(
+            NULL, NULL, NULL, values, stride, slots, 0, self.scratch, <void*>self.team
+        )
         cdef int k
         for k in range(self.block_count):
             job.plan, job.next_batch = self.plans + k, 0
@@ -153,9 +155,12 @@ cdef void assemble_share(void* context, int member, int members) noexcept nogil:
             add_column(job, first + k, scratch.sums + k * plan.count)
 
 
-cdef SchurTerm schur_term(Cone family, const Csc* A, const double* c, int first_column, Team team):
+cdef SchurTerm schur_term(Cone family, const Csc* A, int first_column, Team team):
     cdef PlannedTerm term = PlannedTerm.__new__(PlannedTerm)
-    term.blocks = (<HkmCone>family).blocks if isinstance(family, HkmCone) else (<NesterovToddCone?>family).blocks
+    if isinstance(family, HkmCone):
+        term.blocks = (<HkmCone>family).blocks
+    else:
+        term.blocks = (<NesterovToddCone?>family).blocks
     term.team = team
     term.block_count = term.blocks.count
     term.make_plans(A, first_column)

@@ -54,9 +54,8 @@ cdef void enlarge(
         for i in range(n, shape.order):
             out[place(shape, i, j) + shape.width - 1] = -out[place(shape, j, i) + shape.width - 1]
             out[place(shape, i, j)] = out[place(shape, j, i)]
-    combine(
-        team, shape, plan.basis.columns, out + place(shape, n, 0), &plan.basis, dense, out + place(shape, n, n)
-    )
+    combine(team, shape, plan.basis.columns, out + place(shape, n, 0), &plan.basis, dense,
+            out + place(shape, n, n))
 
 
 cdef inline void copy_columns(

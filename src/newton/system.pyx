@@ -42,7 +42,7 @@ cdef class Newton(Arena):
         )
         if self.cones.semidefinite is not None:
             j = program.conic + self.cones.second_order.size
-            schur = schur_term(self.cones.semidefinite, &program.A, program.c, j, team)
+            schur = schur_term(self.cones.semidefinite, &program.A, j, team)
         self.expansion = Expansion(program, self.cones.second_order, schur)
         self.curvature = self.doubles(program.linear)
         for j in range(program.linear if program.quadratic else 0):

@@ -47,7 +47,8 @@ cdef class Completion(Arena):
         self.team = Team(1)
         self.X = self.doubles(matrix_doubles(cliques.shape))
         self.separator, self.own = self.ints(largest.order), self.ints(largest.order)
-        self.factor, self.weights = self.doubles(matrix_doubles(largest)), self.doubles(matrix_doubles(largest))
+        self.factor = self.doubles(matrix_doubles(largest))
+        self.weights = self.doubles(matrix_doubles(largest))
         self.known = self.doubles(column_doubles(cliques.shape) * largest.order)
         self.columns = self.doubles(column_doubles(cliques.shape) * largest.order)
 
@@ -126,9 +127,9 @@ cdef int complete(Cliques cliques, double* packed) except -1:
     with nogil:
         for p in range(diagonal_coordinate(shape, shape.order)):
             largest = max(largest, fabs(packed[p]))
-        unpack(shape, packed, completion.X)
+        unpack(completion.team, shape, packed, completion.X)
         if completion.find_shift(largest):
             for k in range(cliques.count - 1, -1, -1):
                 completion.extend(k)
-            pack(shape, 1, completion.X, False, packed)
+            pack(completion.team, shape, 1, completion.X, False, packed)
     return 0
