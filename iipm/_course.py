@@ -75,11 +75,13 @@ class Course:
         loop = FullStepLoop(path, _RULES[method.name](), theta, method.theta == "adaptive", eps)
         primal, dual = _given_sizes(method)
         size = path.expected_size()
-        for multiple in _STARTS[: 1 if primal and dual else None]:
+        multiples = _STARTS[: 1 if primal and dual else None]
+        for multiple in multiples:
             self.sizes = (primal or multiple * size, dual or multiple * size)
             if self.run.settings.verbose:
                 _log.note(f"starting from {self._describe_start()}")
-            self._allow(loop.start(*(self.sizes[::-1] if swapped else self.sizes), self.accuracy))
+            x_size, s_size = reversed(self.sizes) if swapped else self.sizes
+            self._allow(loop.start(x_size, s_size, self.accuracy, provisional=multiple < multiples[-1]))
             yield loop
 
     def follow(self, loop: Loop) -> int:

@@ -9,7 +9,7 @@ from ._core.model.model import Claim
 from ._core.model.statement import Statement
 from ._core.presolve.program import Program
 from ._course import Course, Loop
-from ._default import _CLAIMS, _MOST_CLAIMS, _PROVED, Search
+from ._default import _CLAIMS, _MOST_CLAIMS, _PROVED, Search, loose_tolerance
 from ._pipeline import Pipeline
 from ._run import ITERATE, LIMITS, POSTSOLVE, SETUP, Run
 from .errors import InputError
@@ -48,10 +48,15 @@ class PublishedSearch(Search):
         if self.course.exact:
             self.follow(Pipeline(self.statement))
         else:
-            self.follow(self.reformulate(presolve=True))
-            if self.open():
+            pipeline = self.reformulate(presolve=True)
+            self.follow(pipeline)
+            if self.open() and not (pipeline.model.semidefinite and self.is_near()):
                 self.note("restarting without presolve, on the augmented system")
                 self.follow(self.reformulate(presolve=False), augmented=True)
+
+    def is_near(self) -> bool:
+        """On semidefinite blocks the augmented system is no more accurate, so this is as near as we get."""
+        return self.best is not None and self.best.error <= loose_tolerance(self.tol)
 
     def sibling(self, statement: Statement) -> Search:
         return PublishedSearch(statement, self.course)

@@ -149,6 +149,17 @@ def test_without_a_solution_the_full_step_methods_reach_the_cap(problem, method)
     assert np.isfinite(result.x).all()
 
 
+def test_an_estimated_start_that_is_outgrown_is_given_up_early():
+    """Adaptive steps never leave the neighbourhood here, but from the first start they are very short."""
+    n = 300
+    A = np.eye(n - 1, n) - 1.05 * np.eye(n - 1, n, k=1)
+    problem = Problem.standard(np.ones(n), A, np.ones(n - 1), [Nonnegative(n)])
+    result = iipm.solve(problem, method=Darvay(eps=1e-3))
+    assert result.status == "optimal"
+    assert result.history["mu"].max() > 1e3 * result.history["mu"][0]
+    assert result.iterations <= 150
+
+
 def test_contradictory_rows_are_not_followed_for_ever():
     problem = Problem.standard([1, 2], [[1, 1], [1, 1]], [1, 2], [Nonnegative(2)])
     assert iipm.solve(problem, method=Darvay(xi=XI, theta="paper", eps=1e-6)).status == "bound_exceeded"

@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY, ceil, exp, fabs, log
 
 from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.vectors cimport inner
 from iipm._core.methods.full_step_rules cimport Rule
 from iipm._core.methods.monitor cimport CONVERGED, OUT_OF_BOUNDS, RUNNING, STALLED, Outcome
 from iipm._core.methods.path cimport Path
@@ -20,6 +21,9 @@ cdef int MOST_PROBES = 40
 # factor and the error does not halve, rounding has won.
 cdef double NEAR_END = 1e-4
 cdef double FRUITLESS = 30
+# If the start dominates a solution, `growth` stays below about 2 (Zhang et al., Lemma 4.9). Beyond this,
+# adaptive steps would still land in the neighbourhood, but so short that a larger start is the quicker way.
+cdef double OUTGROWN = 3
 
 
 cdef class FullStepLoop(Arena):
@@ -31,8 +35,9 @@ cdef class FullStepLoop(Arena):
     cdef bint adaptive
     cdef double theta           # of the current main iteration
     cdef double proximity
+    cdef bint watch_growth
     cdef double halved_error, halved_mu  # when the relative error last halved
-    cdef Point direction
+    cdef Point first, direction
     cdef Point fixed, varying   # the feasibility direction is fixed + theta * varying
     cdef readonly long long main_iterations
 
@@ -41,16 +46,23 @@ cdef class FullStepLoop(Arena):
         self.fixed_theta, self.adaptive, self.eps = theta, adaptive, eps
         self.direction = path.new_point(path.point.rows, path.point.columns)
         if adaptive:
+            self.first = path.new_point(path.point.rows, path.point.columns)
             self.fixed = path.new_point(path.point.rows, path.point.columns)
             self.varying = path.new_point(path.point.rows, path.point.columns)
 
-    def start(self, double primal, double dual, double accuracy):
-        """Go to x = primal * e, s = dual * e, and return the theorem's bound on the steps to `accuracy`."""
+    def start(self, double primal, double dual, double accuracy, bint provisional):
+        """Go to x = primal * e, s = dual * e, and return the theorem's bound on the steps to `accuracy`.
+
+        A provisional start is one that the caller can replace by a larger.
+        """
         with nogil:
             self.path.centre(primal, dual)
             self.path.begin()
         self.theta, self.proximity = 0.5, 0
         self.halved_error, self.halved_mu = NEAR_END, 0
+        self.watch_growth = provisional and self.adaptive
+        if self.watch_growth:
+            self.first.copy(self.path.point)
         cdef int rank = max(self.path.rank, 1)
         cdef double rate = self.rule.steps_per_rank * rank
         if self.fixed_theta:
@@ -80,6 +92,8 @@ cdef class FullStepLoop(Arena):
         cdef int centerings = 0
         if outcome != RUNNING:
             return outcome
+        if self.watch_growth and not self.halved_mu and self.growth() > OUTGROWN:
+            return OUT_OF_BOUNDS
         self.path.factor()
         if not (self.find_largest_theta() if self.adaptive else self.try_given_theta()):
             return OUT_OF_BOUNDS
@@ -99,6 +113,13 @@ cdef class FullStepLoop(Arena):
             self.take_full_step()
             centerings += 1
         return RUNNING
+
+    cdef double growth(self) noexcept nogil:
+        """tr(x + s) over r xi, in the general form that suits any central start."""
+        cdef int n = self.first.columns
+        cdef const double* x = self.first.x
+        cdef const double* s = self.first.s
+        return (inner(n, s, self.path.point.x) + inner(n, x, self.path.point.s)) / inner(n, x, s)
 
     cdef void take_full_step(self) noexcept nogil:
         self.proximity = self.rule.proximity(self.path)

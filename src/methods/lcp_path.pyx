@@ -59,15 +59,14 @@ cdef class ComplementarityPath(Path):
 
     cdef void measure(self) noexcept nogil:
         cdef int n = self.problem.size
+        self.judge.consider(self.point.x, &self.row)  # which leaves Mx + q in its s
         assign(n, self.point.s, self.excess)
-        add_scaled(n, -1, self.problem.q, self.excess)
-        self.problem.multiply(-1, self.point.x, self.excess)
+        add_scaled(n, -1, self.judge.s, self.excess)
         self.gap = inner(n, self.point.x, self.point.s)
         self.residual = sqrt(inner(n, self.excess, self.excess))
         self.trace_error = max(
             self.trace_product(self.point.x, self.point.s), sqrt(self.trace_product(self.excess, self.excess))
         )
-        self.judge.consider(self.point.x, &self.row)
         self.row.dual_error = self.residual / (1 + largest(n, self.problem.q))
 
     cdef Outcome verdict(self) noexcept nogil:

@@ -9,7 +9,7 @@ from iipm._core.methods.monitor cimport Monitor, Outcome
 cdef double ROUNDING = 1e-14
 # The solution of a scaled LP or SOCP is about as large as its data. That of an SDP, or of an unscaled
 # problem, is often this many times larger.
-cdef double HEADROOM = 20
+cdef double HEADROOM = 100
 # Equations contradict each other if refinement cannot halve a relative error this large.
 cdef double CONTRADICTION = 1e-9
 
