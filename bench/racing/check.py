@@ -119,13 +119,13 @@ def judge(problem: Any, task: Task, answer: Answer, reference: Reference, truste
     Several peers report infeasibility without a certificate; a `trusted` solver needs none
     where the reference agrees with it.
     """
-    finite = bool(np.isfinite(answer.x).all() and np.isfinite(answer.y).all())
     if answer.status in OTHER_SIDE:
         excused = trusted and reference.status == "infeasible"
-        proved = excused or (finite and certificate_holds(task, answer))
+        ray = answer.y if answer.status == "primal_infeasible" else answer.x
+        proved = excused or (np.isfinite(ray).all() and certificate_holds(task, answer))
         return {"verdict": "solved" if proved and reference.status != "optimal" else "wrong"}
     failed = "wrong" if answer.status == "optimal" else "unsolved"
-    if not finite:
+    if not (np.isfinite(answer.x).all() and np.isfinite(answer.y).all()):
         return {"verdict": failed}
 
     errors = relative_errors(task, answer)
