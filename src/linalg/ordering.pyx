@@ -60,9 +60,10 @@ cdef inline int ring_of(double score) noexcept nogil:
 
 cdef inline double fill_score(double degree, double clique, double weight) noexcept nogil:
     """The fill of a pivot, `clique` of whose neighbours are already joined, on the scale of a degree."""
-    # Sharing the fill among a variable's vertices is fair only on a front that is already forming. Else the
-    # columns of a tall dense block, all twins, would go before its rows and join them all.
-    cdef double sharers = 1 + (weight - 1) * clique / (degree + 1)
+    # A variable's vertices share its fill as far as a front is already forming around it; beyond that they
+    # count as neighbours. Else a tall dense block's columns, all twins, would go first and join all its rows.
+    cdef double formed = clique / (degree + 1), sharers = 1 + (weight - 1) * formed
+    degree += (weight - sharers) * (1 - formed)
     return sqrt((degree * degree - CLIQUE_CREDIT * clique * clique) / sqrt(sharers))
 
 
