@@ -16,6 +16,8 @@ _Theta: TypeAlias = Literal["adaptive", "paper"] | float
 
 # The product of two starting values, and a step's multiple of it, must stay far from overflow and underflow.
 _START_RANGE = (1e-50, 1e50)
+# With a smaller theta, the large-update method would spend its time in updates that need no Newton step.
+_LEAST_UPDATE = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +123,7 @@ class LargeUpdate:
     def __post_init__(self) -> None:
         for field in ("q", "tau"):
             _store_number(self, field, "a number that is at least 1", math.nextafter(1, 0), math.inf)
-        _store_number(self, "theta", "a number between 0 and 1", 0, 1)
+        _store_number(self, "theta", f"a number between {_LEAST_UPDATE:g} and 1", _LEAST_UPDATE, 1)
         if not _is_one_of(self.step, "search", "paper"):
             raise InputError(f'LargeUpdate: step must be "search" or "paper", not {self.step!r}')
         _check_eps(self)

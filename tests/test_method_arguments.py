@@ -49,6 +49,7 @@ def test_methods_with_the_same_arguments_differ():
         (LargeUpdate, "q", 0.5),
         (LargeUpdate, "tau", 0),
         (LargeUpdate, "theta", "paper"),
+        (LargeUpdate, "theta", 1e-12),
         (LargeUpdate, "step", 0.1),
         (LargeUpdate, "start", ([1], [1])),
         (LargeUpdate, "start", ([1], [np.nan], [1])),

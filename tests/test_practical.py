@@ -181,6 +181,12 @@ def test_the_embedding_prefers_the_primal_certificate():
     assert iipm.solve(problem, method=LargeUpdate(eps=1e-6)).status == "primal_infeasible"
 
 
+def test_a_huge_tau_does_not_make_the_start_optimal():
+    problem = Problem.standard([1, 2], [[1, 1]], [2], [Nonnegative(2)])
+    result = iipm.solve(problem, method=LargeUpdate(tau=1e9, eps=1e-6, start=([1, 1], [0], [1, 2])))
+    assert result.objective == pytest.approx(2, abs=1e-4)
+
+
 def test_a_start_in_the_other_forms():
     problem, start = bounded_lp()
     assert_solves(problem, LargeUpdate(start=start), iipm.solve(problem).objective)

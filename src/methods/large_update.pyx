@@ -20,6 +20,9 @@ cdef double GOLDEN_SECTION = 0.382
 cdef int MOST_PROBES = 40
 # A step must give this share of the decrease that Theorem 3.5 promises; the rest is room for rounding.
 cdef double PROMISED_SHARE = 0.5
+# The paper's rule on N mu bounds the gap only if tau is of the order of N. With a far larger tau, go on
+# until the gap is within this multiple of eps.
+cdef double LOOSEST_GAP = 100
 
 
 cdef struct Probe:
@@ -79,7 +82,8 @@ cdef class LargeUpdateLoop(Arena):
             return outcome
         # In the embedding, the paper's rule must also hold for the point divided by tau.
         cdef double tau = min(self.path.point.tau, 1.0)
-        if self.half_rank() * self.path.mu < self.eps * tau * tau and self.path.residual <= self.eps * tau:
+        cdef double gap = max(self.half_rank() * self.path.mu, self.path.gap / LOOSEST_GAP)
+        if gap < self.eps * tau * tau and self.path.residual <= self.eps * tau:
             return CONVERGED
         return RUNNING if outcome == CONVERGED else outcome
 
