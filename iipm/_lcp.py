@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _log
 from ._core.methods.lcp_judge import Judge
@@ -17,7 +17,7 @@ from ._core.newton.lcp_system import ComplementarityNewton
 from ._course import Course, uses_own_units
 from ._default import DEFAULT_ITERATIONS, loose_tolerance
 from ._machine import serial_blas
-from ._run import ITERATE, LIMITS, PRESOLVE, SETUP, Run
+from ._run import ITERATE, LIMITS, PRESOLVE, SETUP, Run, Vectors
 from .cones import Cone
 from .errors import InputError
 from .methods import OneStep
@@ -40,17 +40,6 @@ _STALLED = int(Outcome.STALLED)
 
 _NO_MULTIPLIERS = np.empty(0)
 _NO_MULTIPLIERS.flags.writeable = False
-
-
-class _Answer(NamedTuple):
-    x: NDArray[np.float64]
-    y: NDArray[np.float64]
-    s: NDArray[np.float64]
-    objective: float
-    dual_objective: float
-    primal_error: float
-    dual_error: float
-    gap: float
 
 
 def solve_lcp(M: Any, q: ArrayLike, cones: Iterable[Cone] | None = None, **settings: Any) -> Result:
@@ -115,7 +104,7 @@ def _conclude(judge: Judge, outcome: int, run: Run) -> Result:
     if outcome not in LIMITS and _is_refuted(judge, tol):
         y = judge.proof()
         unused = np.broadcast_to(math.nan, y.shape)
-        answer = _Answer(unused, y, unused, math.nan, math.nan, math.nan, judge.defect, math.nan)
+        answer = Vectors(unused, y, unused, math.nan, math.nan, math.nan, judge.defect, math.nan)
         return run.finish(
             Status.PRIMAL_INFEASIBLE, "there is no solution; y is the certificate", answer, _METHOD
         )
@@ -133,9 +122,9 @@ def _explain(residual: float, outcome: int, tol: float) -> tuple[Status, str]:
     return Status.NUMERICAL_ERROR, f"{stopped}; this is the best iterate"
 
 
-def _best_answer(judge: Judge) -> _Answer:
+def _best_answer(judge: Judge) -> Vectors:
     x, s, product, outside, gap = judge.solution()
-    return _Answer(x, _NO_MULTIPLIERS, s, product, 0, judge.residual, outside, gap)
+    return Vectors(x, _NO_MULTIPLIERS, s, product, 0, judge.residual, outside, gap)
 
 
 def _follow_path(newton: ComplementarityNewton, course: Course) -> Result:

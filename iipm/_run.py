@@ -2,7 +2,7 @@
 
 import functools
 from time import perf_counter
-from typing import Any, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from . import _log
 from ._core.linalg.team import Team
 from ._core.methods.monitor import Monitor, Outcome
+from ._core.model.check import Answer
 from ._machine import cores
 from .result import Iteration, Result, Status, Timings
 from .settings import Settings
@@ -28,8 +29,8 @@ LIMITS: dict[int, tuple[Status, str]] = {
 }
 
 
-class Judged(Protocol):
-    """Vectors in the user's terms, with their objectives and errors."""
+class Vectors(NamedTuple):
+    """What a Result needs of an Answer, for a solve that has none."""
 
     x: NDArray[np.float64]
     y: NDArray[np.float64]
@@ -61,7 +62,9 @@ class Run:
         self._phases[phase] += now - self._lap
         self._lap = now
 
-    def finish(self, status: Status, message: str, answer: Judged, method: str, **extra: Any) -> Result:
+    def finish(
+        self, status: Status, message: str, answer: Answer | Vectors, method: str, **extra: Any
+    ) -> Result:
         """The result. Raises what the callback or Ctrl-C raised; the latter carries the result."""
         self.lap(POSTSOLVE)
         monitor = self.monitor

@@ -109,10 +109,10 @@ def _follow_path(
     algebra = system.algebra
     point = Point(system, xi * algebra.centre, 0 * system.b, xi * algebra.centre, mu=xi**2)
     r_b, r_c = system.residuals(point.x, point.y, point.s)
-    bound = ceil(bound_factor * np.log(max(algebra.rank * xi**2, norm(r_b), norm(r_c)) / eps))
+    bound = ceil(bound_factor * np.log(np.max([algebra.rank * xi**2, norm(r_b), norm(r_c)]) / eps))
     nu, main_iterations = 1.0, 0
     steps: list[Step] = []
-    while max(point.x @ point.s, *map(norm, system.residuals(point.x, point.y, point.s))) > eps:
+    while np.max([point.x @ point.s, *map(norm, system.residuals(point.x, point.y, point.s))]) > eps:
         theta = barrier_update(point.spectrum)
         point.step(partial(feasibility, theta=theta), theta * nu * r_b, theta * nu * r_c)
         point.mu, nu = (1 - theta) * point.mu, (1 - theta) * nu
