@@ -45,6 +45,10 @@ layers = {
     'sliced',
     'gram',
     'probe',
+    'terms',
+    'gram_by_rows',
+    'gram_by_nodes',
+    'krylov',
   ],
   'model': [
     'model',
@@ -93,6 +97,8 @@ layers = {
     'lu',
     'lcp_matrix',
     'lcp_system',
+    'pattern',
+    'storage',
   ],
   'methods': [
     'monitor',

@@ -3,7 +3,8 @@
 from ._core.linalg.team import Team
 from ._core.newton.expansion import Expansion
 from ._core.newton.reduced import Reduced
-from ._core.newton.system import Newton, working_bytes
+from ._core.newton.storage import data_bytes, extra_bytes, working_bytes
+from ._core.newton.system import Extra, Newton
 from ._core.presolve.program import Program
 from ._machine import require_memory
 
@@ -31,19 +32,38 @@ _DENSE_FROM = 20
 # Below this order a factorisation costs no more than a solve.
 _SMALL_ORDER = 100
 
+# Bytes for an entry of a sparse factor, with its share of the padding and the indices.
+_STORED_ENTRY = 11
+# Below this many bytes, speed comes first.
+_ALWAYS_ALLOWED = 64e6
+_ALL_EXTRAS = int(Extra.ALL_EXTRAS)
+
 
 def newton_system(
     program: Program, team: Team, nesterov_todd: bool = False, augmented: bool = False
 ) -> Newton:
     """A Newton system that is ready to factor. `augmented` asks for the more accurate form at any cost."""
-    working = working_bytes(program.model, nesterov_todd, team.size)
+    working = working_bytes(program, nesterov_todd, team.size)
     require_memory(working)
     newton = Newton(program, team, nesterov_todd)
     reduced = Reduced(newton.expansion, _SHORT) if augmented else _cheapest(newton.expansion, program)
     reduced.factor.reorder()
-    require_memory(working + (8 * reduced.order**2 if reduced.dense else 9 * reduced.factor.entries))
-    newton.use(reduced)
+    needed = working + (8 * reduced.order**2 if reduced.dense else _STORED_ENTRY * reduced.factor.entries)
+    require_memory(needed)
+    newton.use(reduced, _affordable(program, needed, reduced.factor.entries))
     return newton
+
+
+def _affordable(program: Program, needed: float, factor_entries: float) -> int:
+    """The extras that leave an LP or a QP within twice the size of its factor and data."""
+    if needed < _ALWAYS_ALLOWED / 4 or program.conic < program.columns:
+        return _ALL_EXTRAS
+    spare = max(2 * (8 * factor_entries + data_bytes(program)), _ALWAYS_ALLOWED) - needed
+    extras = 0
+    for extra, size in extra_bytes(program):
+        if size <= spare:
+            extras, spare = extras | extra, spare - size
+    return extras
 
 
 def _cheapest(expansion: Expansion, program: Program) -> Reduced:
@@ -58,7 +78,7 @@ def _cheapest(expansion: Expansion, program: Program) -> Reduced:
     if longest <= _SHORT:
         return best
     tried = {expansion.count_longer(first)}
-    analysis = _ANALYSIS_ENTRY * (program.model.entries + program.rows)
+    analysis = _ANALYSIS_ENTRY * (program.model.entries + program.equations + program.boxed)
     for length in (split, _SHORT, longest):
         cost = _iteration_cost(best)
         if _ITERATIONS * cost < _WORTH_A_LOOK * analysis:

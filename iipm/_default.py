@@ -8,11 +8,12 @@ from ._certificates import recession_problem, without_objective
 from ._choose import corrector_budget, describe, newton_system
 from ._core.methods.monitor import Outcome
 from ._core.methods.predictor_corrector import PredictorCorrector, Start
+from ._core.methods.progress import Progress
 from ._core.model.check import Answer, as_ray, origin
 from ._core.model.model import Claim
 from ._core.model.statement import Statement
 from ._core.newton.system import Newton
-from ._core.presolve.program import Program
+from ._core.presolve.program import Point, Program
 from ._pipeline import Pipeline
 from ._run import ITERATE, LIMITS, POSTSOLVE, PRESOLVE, SETUP, Run
 from .result import Result, Status
@@ -21,7 +22,7 @@ DEFAULT_ITERATIONS = 1000
 
 COLD, WARM, HOMOGENEOUS = map(int, Start)
 _OPTIMUM, _FARKAS, _RAY = map(int, Claim)
-_RUNNING, _CONVERGED = int(Outcome.RUNNING), int(Outcome.CONVERGED)
+_RUNNING, _CONVERGED, _STALLED = int(Outcome.RUNNING), int(Outcome.CONVERGED), int(Outcome.STALLED)
 _CLAIMS = {_CONVERGED: _OPTIMUM, int(Outcome.INFEASIBLE): _FARKAS, int(Outcome.UNBOUNDED): _RAY}
 
 _PROVED = {
@@ -112,26 +113,36 @@ class Search:
             _announce(pipeline, run.linear_algebra, start)
         run.monitor.sign, run.monitor.swapped = pipeline.sign, pipeline.swapped
         run.lap(SETUP)
-        method.start(run.monitor, start, self.tol)
+        method.progress.require(self.tol)
+        method.start(run.monitor, start)
+        outcome = self.pursue(pipeline, method.progress, method.point, method.run)
+        if outcome not in _CLAIMS:
+            self.offer(pipeline.answer(program.solution(method.best, _OPTIMUM)))
+        elif outcome == _CONVERGED and (point := method.polished()) is not None:
+            self.offer(pipeline.answer(program.solution(point, _OPTIMUM)))
+
+    def pursue(self, pipeline: Pipeline, progress: Progress, point: Point, iterate: Callable[[], int]) -> int:
+        """Returns the claim that passed the check, or else what ended the iteration."""
         failed = math.inf
         for _ in range(_MOST_CLAIMS):
-            outcome = method.run()
-            run.lap(ITERATE)
+            outcome = iterate()
+            self.run.lap(ITERATE)
             if outcome not in _CLAIMS:
-                break
-            answer = pipeline.answer(program.solution(method.point, _CLAIMS[outcome]))
-            self.offer(answer)
-            if answer.error <= self.tol:
-                if outcome == _CONVERGED and (point := method.polished()) is not None:
-                    self.offer(pipeline.answer(program.solution(point, _OPTIMUM)))
-                return
+                return outcome
+            answer = pipeline.answer(progress.program.solution(point, _CLAIMS[outcome]))
+            if self.accept(answer):
+                return outcome
             if outcome == _CONVERGED:
                 if answer.error > failed / 2:
                     break  # The error comes from rounding in the undo, which more steps do not mend.
                 failed = answer.error
-            method.demand(outcome, max(0.5 * self.tol / answer.error, 1e-3))
-            run.lap(POSTSOLVE)
-        self.offer(pipeline.answer(program.solution(method.progress.best, _OPTIMUM)))
+            progress.demand(outcome, max(0.5 * self.tol / answer.error, 1e-3))
+            self.run.lap(POSTSOLVE)
+        return _STALLED
+
+    def accept(self, answer: Answer) -> bool:
+        self.offer(answer)
+        return answer.error <= self.tol
 
     def offer(self, answer: Answer) -> None:
         if answer.error <= self.tol or (

@@ -9,7 +9,7 @@ from ._core.presolve.chordal import decompose
 from ._core.presolve.far_bounds import drop_far_bounds
 from ._core.presolve.reduce import presolve
 
-_STANDARD, _INEQUALITY = int(Form.STANDARD), int(Form.INEQUALITY)
+_INEQUALITY = int(Form.INEQUALITY)
 
 
 class Pipeline:

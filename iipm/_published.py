@@ -2,16 +2,15 @@
 
 from ._choose import describe, newton_system
 from ._core.methods.given_start import start_at
-from ._core.methods.monitor import Outcome
 from ._core.methods.program_path import EmbeddedPath, ProgramPath
-from ._core.model.check import origin
+from ._core.model.check import Answer, origin
 from ._core.model.model import Claim
 from ._core.model.statement import Statement
 from ._core.presolve.program import Program
 from ._course import Course, Loop
-from ._default import _CLAIMS, _MOST_CLAIMS, _PROVED, Search, loose_tolerance
+from ._default import _CLAIMS, _PROVED, Search, loose_tolerance
 from ._pipeline import Pipeline
-from ._run import ITERATE, LIMITS, POSTSOLVE, SETUP, Run
+from ._run import LIMITS, SETUP, Run
 from .errors import InputError
 from .methods import LargeUpdate, OneStep
 from .result import Result, Status
@@ -80,7 +79,8 @@ class PublishedSearch(Search):
         run.monitor.sign, run.monitor.swapped = pipeline.sign, pipeline.swapped
         start = method.start if isinstance(method, LargeUpdate) else None
         kind = EmbeddedPath if isinstance(method, LargeUpdate) and start is None else ProgramPath
-        path = kind(newton, run.monitor, self.tol, exact)
+        path = kind(newton, run.monitor, exact)
+        path.progress.require(self.tol)
         if start is not None:
             start_at(path, self.statement, pipeline.stages[0], *start)
         run.lap(SETUP)
@@ -88,30 +88,19 @@ class PublishedSearch(Search):
 
     def iterate(self, pipeline: Pipeline, path: ProgramPath, loop: Loop) -> None:
         """Until a claim passes the check, or nothing more can be had from this start."""
-        progress = path.progress
-        progress.tolerance = progress.certificate_tolerance = self.tol
-        for _ in range(_MOST_CLAIMS):
-            outcome = self.course.follow(loop)
-            self.run.lap(ITERATE)
-            if outcome not in _CLAIMS:
-                break
-            answer = pipeline.answer(path.program.solution(path.point, _CLAIMS[outcome]))
-            # With eps the program is the user's own data, so the loop has made the check itself.
-            if self.method.eps is not None and outcome == Outcome.CONVERGED:
-                self.best, self.meets_eps = answer, True
-                return
-            self.offer(answer)
-            if answer.error <= self.tol:
-                return
-            share = max(0.5 * self.tol / answer.error, 1e-3)
-            if outcome == Outcome.CONVERGED:
-                progress.tolerance *= share
-            else:
-                progress.certificate_tolerance *= share
-            self.run.lap(POSTSOLVE)
-        # A run that was cut short is still on the path, where the latest point is the best.
-        point = path.point if outcome in LIMITS else progress.best
-        self.offer(pipeline.answer(path.program.solution(point, Claim.OPTIMUM)))
+        path.progress.require(self.tol)
+        outcome = self.pursue(pipeline, path.progress, path.point, lambda: self.course.follow(loop))
+        if outcome not in _CLAIMS:
+            # A run that was cut short is still on the path, where the latest point is the best.
+            point = path.point if outcome in LIMITS else path.progress.best
+            self.offer(pipeline.answer(path.program.solution(point, Claim.OPTIMUM)))
+
+    def accept(self, answer: Answer) -> bool:
+        # With eps the program is the user's own data, so the loop has made the check itself.
+        if self.method.eps is not None and answer.claim == Claim.OPTIMUM:
+            self.best, self.meets_eps = answer, True
+            return True
+        return super().accept(answer)
 
     def result(self) -> Result:
         best = self.best or origin(self.statement)

@@ -58,7 +58,7 @@ class Workspace:
             self._method, self._at_optimum = None, False
             return search.method_for(newton_system(program, search.run.team))
         newton = Newton(program, search.run.team, False)
-        newton.use(old.newton.reduced)
+        newton.use(old.newton.reduced, old.newton.extras)
         method = search.method_for(newton)
         program.convert(old.newton.program, old.point, method.point)
         return method

@@ -9,7 +9,7 @@ from iipm._choose import newton_system
 from iipm._core.linalg.team import Team
 from iipm._core.newton import system_probe
 from iipm._core.newton.reduced import Reduced
-from iipm._core.newton.system import Newton
+from iipm._core.newton.system import Extra, Newton
 from iipm._core.presolve.program import Program
 from iipm._pipeline import Pipeline
 
@@ -58,21 +58,27 @@ PROBLEMS = {
 }
 
 
+@pytest.mark.parametrize("extras", [0, Extra.ALL_EXTRAS], ids=["lean", "fast"])
 @pytest.mark.parametrize("refined", [False, True])
 @pytest.mark.parametrize("longest", [0, 4, 1000], ids=["augmented", "mixed", "normal"])
 @pytest.mark.parametrize("density", [0.015, 0.6], ids=["sparse", "dense"])
 @pytest.mark.parametrize("name", PROBLEMS)
-def test_direction_solves_the_system(name, density, longest, refined):
+def test_direction_solves_the_system(name, density, longest, refined, extras):
     program = Program(Pipeline(PROBLEMS[name](density)._statement).model)
     newton = Newton(program, Team(1), True)
-    newton.use(Reduced(newton.expansion, longest))
+    newton.use(Reduced(newton.expansion, longest), extras)
     rng, unit = np.random.default_rng(0), system_probe.unit(newton)
     x, s = (unit + rng.uniform(-0.1, 0.1, program.columns) for _ in range(2))
-    primal, (dual, target) = rng.normal(size=program.rows), rng.normal(size=(2, program.columns))
+    primal, (dual, target) = rng.normal(size=program.equations), rng.normal(size=(2, program.columns))
+    near, far = slice(program.free, program.free + program.boxed), slice(program.linear, program.conic)
+    dual[far] = 0
     dx, dy, ds, scaled = system_probe.solve(newton, x, s, primal, dual, target, refined)
 
-    A, P, Q = system_probe.matrices(program)
-    errors = [A @ dx + Q @ dy - primal, A.T @ dy + ds - P @ dx - dual, (dx + scaled - target)[program.free :]]
+    A, P, Q, width = system_probe.matrices(program)
+    of_columns = A.T @ dy + ds - P @ dx - dual
+    of_columns[near] -= ds[far]
+    of_columns[far] = (x + dx)[near] + (x + dx)[far] - width
+    errors = [A @ dx + Q @ dy - primal, of_columns, (dx + scaled - target)[program.free :]]
     size = np.abs(np.concatenate([dx, dy])).max()
     # Unrefined, a free column's regularisation costs about half the digits.
     unrefined = 1e-3 if program.free else 1e-7

@@ -34,20 +34,21 @@ def test_dots_read_only_the_rows_of_each_column():
     np.testing.assert_array_equal(np.isnan(out), matrix.toarray()[0] != 0)
 
 
+@pytest.mark.parametrize("tables", [False, True])
 @pytest.mark.parametrize("dense", [False, True])
-@pytest.mark.parametrize("shape", [(1, 1), (9, 14), (120, 70), (30, 20_000)])
-def test_gram(shape, dense):
-    rng = np.random.default_rng(shape)
-    matrix = uneven_matrix(rng, *shape)
-    role, weight = (rng.random(shape[1]) < 0.1).astype(np.intc), rng.standard_normal(shape[1])
-    lower = sp.tril(abs(matrix) @ abs(matrix).T + sp.eye_array(shape[0]), format="csc")
-    before = lower.toarray(order="F")
-    result = before.copy(order="F") if dense else lower
-    longest = probe.add_gram(matrix, role, weight, result)
-    taken = (role == 0) & (np.diff(matrix.indptr) <= longest)
-    expected = before + np.tril((matrix @ sp.diags_array(weight * taken) @ matrix.T).toarray())
-    assert longest >= 16
-    np.testing.assert_allclose(result if dense else result.toarray(), expected, rtol=0, atol=1e-9)
+@pytest.mark.parametrize("shape", [(1, 1), (9, 14), (120, 70), (30, 20_000), (700, 0)])
+def test_gram(shape, dense, tables):
+    rng, rows = np.random.default_rng(shape), shape[0]
+    thin = sp.random_array((rows, 2 * rows), density=min(2 / rows, 1), random_state=rng)
+    matrix = sp.hstack([sp.eye_array(rows), thin, uneven_matrix(rng, *shape)], format="csc")
+    role, weight = (rng.random(matrix.shape[1]) < 0.1).astype(np.intc), rng.uniform(1, 2, matrix.shape[1])
+    role[:rows] = 0
+    lower = sp.tril(abs(matrix) @ abs(matrix).T, format="csc").sorted_indices()
+    ldl = probe.Ldl(rows, rows) if dense else probe.Ldl(rows, rows, lower.indptr, lower.indices)
+    expected = rng.standard_normal(rows)
+    x = matrix @ (weight * (role == 0) * (matrix.T @ expected))
+    probe.solve_gram(ldl, matrix, role, weight, tables, x)
+    np.testing.assert_allclose(x, expected, rtol=0, atol=1e-11)
 
 
 def normal(rng, rows, columns, transpose=b"N"):

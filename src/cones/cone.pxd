@@ -20,8 +20,9 @@ cdef class Cone(Arena):
     cdef void apply(self, const double* v, double* out) noexcept nogil
     # out = mu * inverse(s) - x - (second-order term of the predictor dx, ds, unless dx is NULL)
     cdef void target(self, double mu, const double* dx, const double* ds, double* out) noexcept nogil
-    # Gondzio's correction. Adds to `out` the target that moves the complementarity eigenvalues of
-    # (x + primal dx, s + dual ds) into [low, high], lowering none by more than `high`. May add nothing.
+    # Gondzio's correction. `out` is the target that gave dx and ds. It gains what moves the complementarity
+    # eigenvalues of (x + primal dx, s + dual ds) into [low, high], lowering none by more than `high`.
+    # A family may leave it as it is.
     cdef void recenter(
         self, const double* dx, const double* ds, double primal, double dual, double low, double high,
         double* out,

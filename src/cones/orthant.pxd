@@ -2,11 +2,10 @@ from iipm._core.cones.cone cimport SymmetricCone
 
 
 cdef class Orthant(SymmetricCone):
-    # Valid after `scale`.
+    # It has no storage of its own. `target` and `recenter` may write over ds, and the latter does not read
+    # `out`: it takes that to be the target that gave the direction.
     cdef const double* x
     cdef const double* s
-    cdef double* inverse_s
-    cdef double* hessian  # s / x, the inverse of Theta
 
 
 cdef inline double pull_into(double value, double low, double high) noexcept nogil:

@@ -9,8 +9,6 @@ cdef class Orthant(SymmetricCone):
     def __init__(self, int size):
         self.size = self.degree = self.rank = size
         self.flops = 10.0 * size
-        self.inverse_s = self.doubles(size)
-        self.hessian = self.doubles(size)
 
     cdef void unit(self, double* out) noexcept nogil:
         cdef Py_ssize_t i
@@ -26,31 +24,29 @@ cdef class Orthant(SymmetricCone):
 
     cdef bint scale(self, const double* x, const double* s) noexcept nogil:
         cdef Py_ssize_t i
-        cdef double inverse
         self.x = x
         self.s = s
         for i in range(self.size):
             if not (x[i] > 0 and s[i] > 0):
                 return False
-        for i in range(self.size):
-            inverse = 1 / (x[i] * s[i])
-            self.hessian[i] = s[i] * inverse * s[i]
-            self.inverse_s[i] = x[i] * inverse
         return True
 
     cdef void apply(self, const double* v, double* out) noexcept nogil:
         cdef Py_ssize_t i
         for i in range(self.size):
-            out[i] = self.x[i] * self.inverse_s[i] * v[i]
+            out[i] = self.x[i] / self.s[i] * v[i]
 
     cdef void target(self, double mu, const double* dx, const double* ds, double* out) noexcept nogil:
         cdef Py_ssize_t i
-        if dx == NULL:
+        if dx == NULL and mu == 0:
             for i in range(self.size):
-                out[i] = mu * self.inverse_s[i] - self.x[i]
+                out[i] = -self.x[i]
+        elif dx == NULL:
+            for i in range(self.size):
+                out[i] = mu / self.s[i] - self.x[i]
         else:
             for i in range(self.size):
-                out[i] = (mu - dx[i] * ds[i]) * self.inverse_s[i] - self.x[i]
+                out[i] = (mu - dx[i] * ds[i]) / self.s[i] - self.x[i]
 
     cdef void recenter(
         self, const double* dx, const double* ds, double primal, double dual, double low, double high,
@@ -60,7 +56,7 @@ cdef class Orthant(SymmetricCone):
         cdef double product
         for i in range(self.size):
             product = (self.x[i] + primal * dx[i]) * (self.s[i] + dual * ds[i])
-            out[i] += pull_into(product, low, high) * self.inverse_s[i]
+            out[i] = dx[i] + (self.x[i] * ds[i] + pull_into(product, low, high)) / self.s[i]
 
     cdef void steps(self, const double* dx, const double* ds, double* primal, double* dual) noexcept nogil:
         primal[0] = step_to_zero(self.size, self.x, dx, primal[0])
@@ -74,12 +70,12 @@ cdef class Orthant(SymmetricCone):
     cdef void lift(self, const double* values, double* out) noexcept nogil:
         cdef Py_ssize_t i
         for i in range(self.size):
-            out[i] = sqrt(self.x[i] * self.inverse_s[i]) * values[i]
+            out[i] = sqrt(self.x[i] / self.s[i]) * values[i]
 
     cdef void scaling_point(self, double* out) noexcept nogil:
         cdef Py_ssize_t i
         for i in range(self.size):
-            out[i] = sqrt(self.x[i] * self.inverse_s[i])
+            out[i] = sqrt(self.x[i] / self.s[i])
 
     cdef void product(self, const double* u, const double* v, double* out) noexcept nogil:
         cdef Py_ssize_t i

@@ -9,5 +9,7 @@ cdef class Arena:
     cdef int* ints(self, Py_ssize_t count) except NULL nogil
 
 
+# The values will not be read again before they are written, so the system may take back their pages.
+cdef void discard(Py_ssize_t count, double* values) noexcept nogil
 # Seconds on a monotonic clock.
 cdef double clock() noexcept nogil

@@ -24,6 +24,7 @@ cdef extern from *:
 
     #ifdef __linux__
     #include <sys/mman.h>
+    #include <unistd.h>
     #endif
     static void iipm_prefer_huge_pages(char* block, size_t size) {
     #ifdef MADV_HUGEPAGE
@@ -31,7 +32,14 @@ cdef extern from *:
         madvise(block + skip, size - skip, MADV_HUGEPAGE);
     #endif
     }
+    static void iipm_return_pages(char* block, size_t size) {
+    #ifdef __linux__
+        size_t page = sysconf(_SC_PAGESIZE), skip = -(size_t)block % page;
+        madvise(block + skip, (size - skip) / page * page, MADV_DONTNEED);
+    #endif
+    }
     """
+    void iipm_return_pages(char* block, size_t size) noexcept nogil
     void iipm_prefer_huge_pages(char* block, size_t size) noexcept nogil
     double iipm_clock() noexcept nogil
     const bint IIPM_CHECKED
@@ -84,6 +92,11 @@ cdef class Arena:
 
     cdef int* ints(self, Py_ssize_t count) except NULL nogil:
         return <int*>self.allocate(count, sizeof(int))
+
+
+cdef void discard(Py_ssize_t count, double* values) noexcept nogil:
+    if count * sizeof(double) >= SMALLEST_HUGE:
+        iipm_return_pages(<char*>values, count * sizeof(double))
 
 
 cdef double clock() noexcept nogil:

@@ -1,7 +1,8 @@
 """The dense factorisation: a single supernode, packed into panels within the caller's own array."""
 
-from libc.string cimport memmove
+from libc.string cimport memmove, memset
 
+from iipm._core.linalg.arena cimport discard
 from iipm._core.linalg.kernels cimport (
     LANES, WIDEST_PANEL, Panel, PivotRule, flush_subnormals, restore_subnormals,
 )
@@ -39,6 +40,14 @@ cdef class DenseFactor(Factor):
         self.panels.add_supernode(order, order, rows)
         self.values = self.panels.place(storage) + lead
         return self.panels.connect(team)
+
+    cdef void clear(self) noexcept nogil:
+        cdef Py_ssize_t j, order = self.order
+        for j in range(order):
+            memset(self.values + j * (order + 1), 0, (order - j) * sizeof(double))
+
+    cdef void discard(self) noexcept nogil:
+        discard(<Py_ssize_t>self.order * self.order, self.values)
 
     cdef int factor(self, const double* floor, const double* substitute) noexcept nogil:
         cdef PivotRule rule = PivotRule(floor, substitute, self.positive, 0)

@@ -8,6 +8,15 @@ cdef class Factor(Arena):
     cpdef int reserve(self, Team team) except -1:
         raise NotImplementedError
 
+    cdef int reserve_in_place(self, Team team, unsigned* slots) except -1:
+        return self.reserve(team)
+
+    cdef void clear(self) noexcept nogil:
+        pass
+
+    cdef void discard(self) noexcept nogil:
+        pass
+
     cdef int factor(self, const double* floor, const double* substitute) noexcept nogil:
         return 0
 

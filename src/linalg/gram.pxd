@@ -2,18 +2,28 @@ from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.sparse cimport Csc
 
 
+cdef struct Triangle:
+    # The pattern given to `sparse_factor` and the slots from `reserve_in_place`; all NULL for `dense_factor`.
+    int order
+    const int* start
+    const int* index
+    const unsigned* slots
+
+
 cdef class Gram(Arena):
-    # Adds E diag(weight) E', over the short columns of E, to a lower triangle. A table gives the place of
-    # each product, and the columns go in order of length, so that no loop's end is mispredicted.
-    cdef int longest       # of the offered columns, it has taken those with up to so many entries
+    # Adds E diag(weight) E', over some columns of E, to a factor's values. Column j is offered to a gram if
+    # role[j] == offered. E must have the pattern that the gram was planned for.
+    cdef void add(self, const Csc* E, const double* weight, double* values) noexcept nogil
+
+
+cdef class TabledGram(Gram):
+    # For short columns. A table gives the place of each product, and the columns go in order of length, so
+    # that no loop's end is mispredicted.
+    cdef int longest  # of the offered columns, it has taken those with up to so many entries
+    cdef bint whole   # it has taken them all
     cdef int count
     cdef int* columns
     cdef unsigned* targets
 
-    # E has the pattern that the table was made for.
-    cdef void add(self, const Csc* E, const double* weight, double* values) noexcept nogil
 
-
-# Column j is offered if role[j] == offered. The triangle is laid out as `sparse_factor` takes it; or if
-# `start` is NULL, as `dense_factor` does.
-cdef Gram plan_gram(const Csc* E, const int* role, int offered, int order, const int* start, const int* index)
+cdef TabledGram tabled_gram(const Csc* E, const int* role, int offered, Triangle triangle)

@@ -36,6 +36,11 @@ cdef inline void add_column(
 
 cdef class Gram(Arena):
     cdef void add(self, const Csc* E, const double* weight, double* values) noexcept nogil:
+        pass
+
+
+cdef class TabledGram(Gram):
+    cdef void add(self, const Csc* E, const double* weight, double* values) noexcept nogil:
         cdef const unsigned* targets = self.targets
         cdef const double* entries
         cdef int k, j, length
@@ -60,7 +65,8 @@ cdef class Gram(Arena):
             targets += length * (length + 1) // 2
 
 
-cdef int choose_columns(Gram self, const Csc* E, const int* role, int offered, Arena scratch) except -1:
+cdef int choose_columns(TabledGram self, const Csc* E, const int* role, int offered) except -1:
+    cdef Arena scratch = Arena.__new__(Arena)
     cdef int* length = scratch.ints(E.columns)
     cdef int* chosen = scratch.ints(E.columns + 1)
     cdef int* tally = scratch.ints(LONGEST_TABLED + 2)
@@ -78,12 +84,13 @@ cdef int choose_columns(Gram self, const Csc* E, const int* role, int offered, A
     for j in range(E.columns):
         chosen[self.count] = j
         self.count += 0 < length[j] <= self.longest
+    self.whole = self.count + tally[0] == E.columns
     self.columns, self.targets = self.ints(self.count), <unsigned*>self.ints(size)
     sort_windows(length, self.longest, chosen, self.count, self.columns, tally)
     return 0
 
 
-cdef void find_dense_targets(Gram self, const Csc* E, unsigned order) noexcept nogil:
+cdef void find_dense_targets(TabledGram self, const Csc* E, unsigned order) noexcept nogil:
     cdef unsigned* target = self.targets
     cdef int k, p, q, end
     for k in range(self.count):
@@ -94,12 +101,10 @@ cdef void find_dense_targets(Gram self, const Csc* E, unsigned order) noexcept n
                 target += 1
 
 
-cdef int find_sparse_targets(
-    Gram self, const Csc* E, int order, const int* start, const int* index, Arena scratch
-) except -1 nogil:
+cdef int find_sparse_targets(TabledGram self, const Csc* E, Triangle triangle, Arena scratch) except -1 nogil:
     # Counted two places up, so that filling leaves each start in its own place.
     cdef int* tail_start = scratch.ints(E.rows + 2)
-    cdef int* place = scratch.ints(order)
+    cdef unsigned* place = <unsigned*>scratch.ints(triangle.order)
     cdef unsigned* target = self.targets
     cdef Tail tail
     cdef int i, k, p, end
@@ -116,8 +121,8 @@ cdef int find_sparse_targets(
             tail_start[E.index[p] + 1] += 1
             target += end - p
     for i in range(E.rows):
-        for p in range(start[i], start[i + 1]):
-            place[index[p]] = p
+        for p in range(triangle.start[i], triangle.start[i + 1]):
+            place[triangle.index[p]] = triangle.slots[p]
         for k in range(tail_start[i], tail_start[i + 1]):
             tail = tails[k]
             for p in range(tail.first, tail.end):
@@ -125,17 +130,15 @@ cdef int find_sparse_targets(
     return 0
 
 
-cdef Gram plan_gram(
-    const Csc* E, const int* role, int offered, int order, const int* start, const int* index
-):
-    cdef Gram gram = Gram.__new__(Gram)
+cdef TabledGram tabled_gram(const Csc* E, const int* role, int offered, Triangle triangle):
+    cdef TabledGram gram = TabledGram.__new__(TabledGram)
     cdef Arena scratch = Arena.__new__(Arena)
-    if start == NULL and <double>order * order > UINT_MAX:
+    if triangle.start == NULL and <double>triangle.order * triangle.order > UINT_MAX:
         return gram
-    choose_columns(gram, E, role, offered, scratch)
+    choose_columns(gram, E, role, offered)
     with nogil:
-        if start == NULL:
-            find_dense_targets(gram, E, order)
+        if triangle.start == NULL:
+            find_dense_targets(gram, E, triangle.order)
         else:
-            find_sparse_targets(gram, E, order, start, index, scratch)
+            find_sparse_targets(gram, E, triangle, scratch)
     return gram

@@ -12,7 +12,9 @@ from iipm._core.linalg cimport parallel
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.factor cimport Factor
 from iipm._core.linalg.factorise cimport dense_factor, sparse_factor
-from iipm._core.linalg.gram cimport Gram, plan_gram
+from iipm._core.linalg.gram cimport TabledGram, Triangle, tabled_gram
+from iipm._core.linalg.gram_by_nodes cimport gram_by_nodes
+from iipm._core.linalg.gram_by_rows cimport gram_by_rows
 from iipm._core.linalg.sliced cimport Sliced, add_dots, slice_columns
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.linalg.team cimport Team
@@ -50,16 +52,27 @@ cdef class Dots(Arena):
         add_dots(&self.sliced, factor, doubles(vector), doubles(out))
 
 
-def add_gram(matrix, cnp.ndarray role, cnp.ndarray weight, lower):
-    """Adds the short columns of role 0 to a CSC or dense triangle; returns the longest that it would take."""
-    cdef Csc E = view(matrix), target = Csc(0, 0, NULL, NULL, NULL)
-    if isinstance(lower, np.ndarray):
-        target.value = doubles(lower)
+def solve_gram(Ldl ldl, matrix, cnp.ndarray role, cnp.ndarray weight, bint tables, cnp.ndarray x):
+    """Assembles the columns of role 0 in a factor that is not yet reserved, and solves in place."""
+    cdef Csc E = view(matrix)
+    cdef Factor factor = ldl.analysis
+    cdef Triangle triangle = Triangle(E.rows, NULL, NULL, NULL)
+    cdef unsigned* slots = NULL
+    cdef TabledGram table
+    cdef const double* zeros = factor.doubles(E.rows)
+    if ldl.start is not None:
+        slots = <unsigned*>factor.ints(len(ldl.index))
+        triangle = Triangle(E.rows, ints(ldl.start), ints(ldl.index), slots)
+    factor.reserve_in_place(Team(1), slots)
+    factor.clear()
+    if tables:
+        table = tabled_gram(&E, ints(role), 0, triangle)
+        table.add(&E, doubles(weight), factor.values)
+        gram_by_rows(&E, ints(role), 0, table.longest, triangle).add(&E, doubles(weight), factor.values)
     else:
-        target = view(lower)
-    cdef Gram gram = plan_gram(&E, ints(role), 0, E.rows, target.start, target.index)
-    gram.add(&E, doubles(weight), target.value)
-    return gram.longest
+        gram_by_nodes(&E, ints(role), 0, factor).add(&E, doubles(weight), factor.values)
+    factor.factor(zeros, zeros)
+    factor.solve(doubles(x), 1)
 
 
 cdef class Ldl:

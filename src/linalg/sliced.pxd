@@ -24,8 +24,13 @@ cdef struct Sliced:
     LongColumn* long_columns
     int* index
     double* value
+    # Unless NULL, there is no copy, and the products are with this matrix or its transpose.
+    const Csc* plain
+    bint transposed
 
 
 cdef int slice_columns(Arena owner, const Csc* matrix, Sliced* out) except -1
+# Stands for `matrix`, which must outlive it, or if `transposed` for its transpose.
+cdef Sliced unsliced(const Csc* matrix, bint transposed) noexcept
 # out += factor * matrix' * vector
 cdef void add_dots(const Sliced* matrix, double factor, const double* vector, double* out) noexcept nogil

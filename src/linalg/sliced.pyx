@@ -3,6 +3,7 @@
 from iipm._core.linalg.kernels cimport LANES
 from iipm._core.linalg.lanes cimport Lanes, gather, less_product, load, plus, spread, store, total
 from iipm._core.linalg.sorting cimport sort_windows
+from iipm._core.linalg.sparse cimport add_product, add_transposed_product
 
 cdef enum:
     # A longer column fills the lanes by itself, and may have consecutive rows that need no gathering.
@@ -87,9 +88,13 @@ cdef Py_ssize_t cut_slices(Arena owner, const Csc* matrix, Sliced* out) except -
     return size
 
 
+cdef Sliced unsliced(const Csc* matrix, bint transposed) noexcept:
+    return Sliced(0, NULL, 0, NULL, NULL, NULL, matrix, transposed)
+
+
 cdef int slice_columns(Arena owner, const Csc* matrix, Sliced* out) except -1:
     cdef int j, k = 0
-    out[0] = Sliced(0, NULL, 0, NULL, NULL, NULL)
+    out[0] = unsliced(NULL, False)
     if matrix.start[matrix.columns] == 0:
         return 0
     cdef Py_ssize_t indices = cut_slices(owner, matrix, out), values = indices
@@ -139,6 +144,10 @@ cdef void add_dots(const Sliced* matrix, double factor, const double* vector, do
     cdef double sums[LANES]
     cdef Lanes quads
     cdef int k, lane
+    if matrix.plain != NULL and matrix.transposed:
+        add_product(matrix.plain, factor, vector, out)
+    elif matrix.plain != NULL:
+        add_transposed_product(matrix.plain, factor, vector, out)
     for k in range(matrix.slice_count):
         part = matrix.slices + k
         store(sums, subtract_gathered(spread(0), &cursor, part.length, vector))

@@ -11,6 +11,6 @@ cdef class SparseFactor(Factor):
     cdef ShortColumns shorts       # their `values` is the start of all storage
     cdef Panels panels
     cdef Py_ssize_t size           # of the storage
-    cdef unsigned* slots           # where each of the caller's values goes in it
+    cdef unsigned* slots           # where each of the caller's values goes in it; NULL if in place
 
     cdef void adopt(self, Elimination elimination) noexcept

@@ -3,14 +3,14 @@
 from libc.limits cimport UINT_MAX
 from libc.string cimport memcpy, memset
 
-from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.arena cimport Arena, discard
 from iipm._core.linalg.dissection cimport dissected_elimination, worth_dissecting
 from iipm._core.linalg.kernels cimport (
     Kernels, Panel, PivotRule, Run, flush_subnormals, kernels, restore_subnormals,
 )
 from iipm._core.linalg.panels cimport SLACK, new_panels
 from iipm._core.linalg.supernodes cimport Partition, partition
-from iipm._core.linalg.team cimport Team, share_start
+from iipm._core.linalg.team cimport Task, Team, share_start
 
 cdef const Kernels* kernel = kernels()
 
@@ -130,7 +130,7 @@ cdef inline void add_targets(Node* node, const Node* nodes, const Column* column
 
 
 cdef int find_rows(
-    SparseFactor self, Partition parts, Node* nodes, const Column* columns, Arena scratch
+    SparseFactor self, Partition parts, Node* nodes, const Column* columns, unsigned* slots, Arena scratch
 ) except -1 nogil:
     """Row i of L has the nodes on the paths from the matrix's entries in that row up to i's own node."""
     cdef int* row_start = scratch.ints(<Py_ssize_t>self.order + 2)
@@ -145,7 +145,7 @@ cdef int find_rows(
         column = columns[row]
         node = nodes + column.node
         node.latest, node.last = i, i - parts.first[column.node]
-        self.slots[self.start[row]] = column.origin + node.last
+        slots[self.start[row]] = column.origin + node.last
         count = 0
         for p in range(row_start[i], row_start[i + 1]):
             column = columns[entries[p].column]
@@ -158,31 +158,33 @@ cdef int find_rows(
                 met[count] = k
                 count += k < shorts
                 k = node.parent
-            self.slots[entries[p].source] = column.origin + nodes[column.node].last
+            slots[entries[p].source] = column.origin + nodes[column.node].last
         for k in range(count):
             add_targets(nodes + met[k], nodes, columns)
     return 0
 
 
-cdef struct Loading:
-    double* storage
-    Py_ssize_t size
-    const double* values
-    const unsigned* slots
-    int count
+cdef void clear_share(void* factor, int member, int members) noexcept nogil:
+    cdef Py_ssize_t size = (<SparseFactor>factor).size
+    cdef Py_ssize_t first = size * member // members, end = size * (member + 1) // members
+    memset((<SparseFactor>factor).shorts.values + first, 0, (end - first) * sizeof(double))
 
 
-cdef void clear_share(void* context, int member, int members) noexcept nogil:
-    cdef const Loading* job = <Loading*>context
-    cdef Py_ssize_t first = job.size * member // members, end = job.size * (member + 1) // members
-    memset(job.storage + first, 0, (end - first) * sizeof(double))
-
-
-cdef void load_share(void* context, int member, int members) noexcept nogil:
-    cdef const Loading* job = <Loading*>context
+cdef void load_share(void* factor, int member, int members) noexcept nogil:
+    cdef double* storage = (<SparseFactor>factor).shorts.values
+    cdef const double* values = (<SparseFactor>factor).values
+    cdef const unsigned* slots = (<SparseFactor>factor).slots
+    cdef int count = (<SparseFactor>factor).start[(<SparseFactor>factor).order]
     cdef Py_ssize_t p
-    for p in range(share_start(job.count, member, members), share_start(job.count, member + 1, members)):
-        job.storage[job.slots[p]] = job.values[p]
+    for p in range(share_start(count, member, members), share_start(count, member + 1, members)):
+        storage[slots[p]] = values[p]
+
+
+cdef void run_shares(SparseFactor self, Task share) noexcept nogil:
+    if self.panels.shared is None:
+        share(<void*>self, 0, 1)
+    else:
+        self.panels.team.run(share, <void*>self)
 
 
 cdef class SparseFactor(Factor):
@@ -201,6 +203,12 @@ cdef class SparseFactor(Factor):
     cpdef int reserve(self, Team team) except -1:
         if self.elimination is None:
             return 0
+        self.slots = <unsigned*>self.ints(self.start[self.order])
+        self.reserve_in_place(team, self.slots)
+        self.values = self.doubles(self.start[self.order])
+        return 0
+
+    cdef int reserve_in_place(self, Team team, unsigned* slots) except -1:
         cdef Partition parts = partition(self.elimination)
         cdef Arena scratch = Arena.__new__(Arena)
         cdef Node* nodes = <Node*>scratch.allocate(parts.nodes, sizeof(Node))
@@ -213,27 +221,25 @@ cdef class SparseFactor(Factor):
             if self.size > UINT_MAX:
                 with gil:
                     raise MemoryError(f"the factor would have {self.size} entries; the limit is {UINT_MAX}")
-            self.shorts.values = self.doubles(self.size)
+            self.values = self.shorts.values = self.doubles(self.size)
             self.panels.place(self.shorts.values + self.shorts.size)
-            self.values = self.doubles(self.start[self.order])
-            self.slots = <unsigned*>self.ints(self.start[self.order])
             locate_columns(self, parts, nodes, columns)
-            find_rows(self, parts, nodes, columns, scratch)
+            find_rows(self, parts, nodes, columns, slots, scratch)
         self.elimination = None
         return self.panels.connect(team)
+
+    cdef void clear(self) noexcept nogil:
+        run_shares(self, clear_share)
+
+    cdef void discard(self) noexcept nogil:
+        discard(self.size, self.shorts.values)
 
     cdef int factor(self, const double* floor, const double* substitute) noexcept nogil:
         cdef PivotRule rule = PivotRule(floor, substitute, self.positive, 0)
         cdef unsigned mode = flush_subnormals()
-        cdef Loading loading = Loading(
-            self.shorts.values, self.size, self.values, self.slots, self.start[self.order]
-        )
-        if self.panels.shared is None:
-            clear_share(&loading, 0, 1)
-            load_share(&loading, 0, 1)
-        else:
-            self.panels.team.run(clear_share, &loading)
-            self.panels.team.run(load_share, &loading)
+        if self.slots != NULL:
+            self.clear()
+            run_shares(self, load_share)
         kernel.factor_short(&self.shorts, &rule)
         self.panels.factor(&rule)
         restore_subnormals(mode)

@@ -14,7 +14,7 @@ cdef class Embedding(Arena):
     cdef double pivot
 
     # After the system is factored and the residual prepared.
-    cdef void prepare(self, double* scratch) noexcept nogil
+    cdef void prepare(self) noexcept nogil
     # Turns a solution for `weight` times the residual at fixed tau into a direction of the embedding, with
     # d kappa + kappa / tau * d tau = target. Returns the step at which tau or kappa reaches zero.
     cdef double complete(self, double weight, double target, Point direction) noexcept nogil

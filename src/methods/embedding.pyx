@@ -10,10 +10,11 @@ cdef class Embedding(Arena):
         self.newton, self.progress, self.point = newton, progress, point
         self.response = newton.program.new_point()
 
-    cdef void prepare(self, double* scratch) noexcept nogil:
+    cdef void prepare(self) noexcept nogil:
+        cdef double* target = self.newton.target_for(self.response)
         # Solving for (b tau, c tau) itself would cancel; its solution is the point plus this small one.
-        assign_scaled(self.point.columns, -2, self.point.x, scratch)
-        self.newton.solve(self.progress.residual, 1, scratch, self.response)
+        assign_scaled(self.point.columns, -2, self.point.x, target)
+        self.newton.solve(self.progress.residual, 1, target, self.response)
         self.pivot = gap_change(self, self.response) - gap_residual(self) + 2 * self.point.kappa
         self.response.add(self.point, 1, 1)
 
@@ -32,8 +33,8 @@ cdef double gap_residual(Embedding self) noexcept nogil:
 
 cdef double gap_change(Embedding self, Point direction) noexcept nogil:
     """Of the first equation's left side, along a direction at fixed tau."""
-    cdef double change = inner(direction.rows, self.newton.program.b, direction.y)
-    change -= inner(direction.columns, self.newton.program.c, direction.x)
+    cdef double change = self.newton.program.dual_value(direction)
+    change -= inner(self.newton.program.span, self.newton.program.c, direction.x)
     if self.newton.program.quadratic:
         change -= 2 / self.point.tau * inner(self.newton.program.linear, self.progress.Px, direction.x)
         change -= 2 / self.point.tau * inner(self.newton.program.equations, self.progress.Qy, direction.y)

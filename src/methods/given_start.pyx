@@ -67,7 +67,7 @@ cdef int place(Program program, Solution start, Point point) except -1:
     for j in range(model.columns + model.rows):
         column = program.column_of[j]
         if column >= 0:
-            point.x[column] = (values[j] - program.shift[j]) / program.column_unit[column]
+            point.x[column] = (values[j] - program.shift(j)) / program.column_unit[column]
         if column >= program.free:
             point.s[column] = start.s[j] if j < model.columns else start.y[j - model.columns]
             point.s[column] *= program.column_unit[column]
@@ -79,9 +79,8 @@ cdef int place(Program program, Solution start, Point point) except -1:
 
 cdef void split_multiplier(Program program, int box, Point point) noexcept:
     """The user gives the difference of a box's two multipliers. The smaller is chosen to be central."""
-    cdef int near = program.free + box, far = program.linear + box, row = program.equations + box
+    cdef int near = program.free + box, far = program.linear + box
     cdef double difference = point.s[near]
-    point.x[far] = program.b[row] - point.x[near]
+    point.x[far] = program.width[box] - point.x[near]
     point.s[far] = 1 / point.x[far] if difference > 0 else 1 / point.x[near] - difference
     point.s[near] = difference + point.s[far]
-    point.y[row] = -point.s[far]

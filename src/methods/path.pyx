@@ -52,10 +52,7 @@ cdef class Path(Arena):
 
     cdef void accept(self, double length, double theta, double proximity) noexcept nogil:
         # The arrays change hands, so the cones' pointers into the trial stay good.
-        self.point.x, self.trial.x = self.trial.x, self.point.x
-        self.point.y, self.trial.y = self.trial.y, self.point.y
-        self.point.s, self.trial.s = self.trial.s, self.point.s
-        self.point.tau, self.point.kappa = self.trial.tau, self.trial.kappa
+        self.point.swap(self.trial)
         self.measure()
         self.row.mu, self.row.nu, self.row.step = self.mu, self.nu, length
         self.row.theta, self.row.proximity = theta, proximity

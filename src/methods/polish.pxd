@@ -4,9 +4,7 @@ from iipm._core.presolve.program cimport Point
 
 
 # From the measured optimum `point` to a sharper one in `out`, if it needs one and that is within the
-# tolerance. Spoils the scaling and the measurements; `direction` and `target` are scratch.
-cdef bint polish(
-    Newton newton, Progress progress, Point point, Point out, Point direction, double* target
-) noexcept nogil
+# tolerance. Spoils the scaling and the measurements; `direction` is scratch.
+cdef bint polish(Newton newton, Progress progress, Point point, Point out, Point direction) noexcept nogil
 # Whether some orthant pair is undecided.
 cdef bint needs_polish(Newton newton, Point point, double tolerance) noexcept nogil

@@ -24,9 +24,8 @@ cdef bint needs_polish(Newton newton, Point point, double tolerance) noexcept no
     return False
 
 
-cdef bint polish(
-    Newton newton, Progress progress, Point point, Point out, Point direction, double* target
-) noexcept nogil:
+cdef bint polish(Newton newton, Progress progress, Point point, Point out, Point direction) noexcept nogil:
+    cdef double* target = newton.target_for(direction)
     cdef int j, free = newton.program.free, conic = newton.program.conic
     out.copy(point)
     assign_scaled(point.columns, -1, point.x, target)

@@ -7,18 +7,18 @@ optimum; or in the homogeneous embedding, which also converges to a certificate 
 from libc.math cimport INFINITY, isfinite, sqrt
 
 from iipm._core.cones.orthant cimport pull_into
-from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.arena cimport Arena, discard
 from iipm._core.linalg.sliced cimport add_dots
 from iipm._core.linalg.sparse cimport entry_count
 from iipm._core.linalg.vectors cimport assign_scaled, clear, inner
 from iipm._core.methods.embedding cimport Embedding
-from iipm._core.methods.monitor cimport CONVERGED, RUNNING, STALLED, Monitor, Outcome
+from iipm._core.methods.monitor cimport RUNNING, STALLED, Monitor, Outcome
 from iipm._core.methods.polish cimport needs_polish, polish
 from iipm._core.methods.progress cimport Progress
 from iipm._core.methods.stall cimport Stall, has_stalled, reset_stall
 from iipm._core.methods.start cimport cold_start
 from iipm._core.methods.warm cimport make_room
-from iipm._core.newton.system cimport Newton
+from iipm._core.newton.system cimport ALL_EXTRAS, POINTS, Newton
 from iipm._core.presolve.program cimport Point, Program
 
 # The share of the way to the boundary that is taken rises from the first of these, for a short step, to one
@@ -50,6 +50,9 @@ cdef double BAND_LOW = 0.4
 cdef double BAND_HIGH = 4
 cdef double LONG_ENOUGH = 0.9
 cdef double LEAST_GAIN = 1.02
+# With no room for a trial, a corrector overwrites the direction, which is found again if it keeps less than
+# this share of that product.
+cdef double WORST_KEPT = 0.7
 
 # Unequal steps on a QP may multiply the dual residual by this much, until its error is this many times the
 # gap.
@@ -62,9 +65,6 @@ cdef double SETTLED = 1e-14
 cdef double WARM_ROOM = 0.002
 cdef double WIDENING = 30
 cdef double CRAMPED = 0.3
-
-# A certificate proves only that any solution is larger than one over its error, so `tol` may not loosen it.
-cdef double CERTIFICATE_TOLERANCE = 1e-8
 
 cdef enum:
     MOST_REFACTORINGS = 2
@@ -89,8 +89,11 @@ cdef class PredictorCorrector(Arena):
     cdef Program program
     cdef Monitor monitor
     cdef Embedding embedding  # None outside it
-    cdef Point direction, trial
-    cdef double* target       # has one more entry than columns, for kappa
+    cdef Point direction      # after a step, the point that it left
+    cdef Point spare
+    cdef Point trial          # `spare`; or where memory is short, `direction` itself
+    cdef double kappa_target
+    cdef bint leading         # `point` is the best so far, and progress.best does not hold it
     cdef int correctors
     cdef bint semidefinite
     cdef bint interior        # the cones are scaled at `point`
@@ -101,16 +104,15 @@ cdef class PredictorCorrector(Arena):
         self.newton = newton
         self.program = newton.program
         self.semidefinite = newton.cones.semidefinite is not None
-        self.progress = Progress(self.program, newton.cones.degree, 0)
+        self.progress = Progress(self.program, newton.cones.degree)
         self.point, self.direction = self.program.new_point(), self.program.new_point()
-        self.trial = self.program.new_point()
-        self.target = self.doubles(self.program.columns + 1)
+        self.spare = self.program.new_point()
+        self.trial = self.spare if newton.extras & POINTS else self.direction
         self.correctors = correctors
 
-    def start(self, Monitor monitor, Start kind, double tolerance):
+    def start(self, Monitor monitor, Start kind):
         self.monitor = monitor
-        self.progress.tolerance = tolerance
-        self.progress.certificate_tolerance = min(tolerance, CERTIFICATE_TOLERANCE)
+        self.secure()
         self.embedding = Embedding(self.newton, self.progress, self.point) if kind == HOMOGENEOUS else None
         self.room = WARM_ROOM if kind == WARM else INFINITY
         self.point.tau, self.point.kappa = 1, 0
@@ -118,20 +120,20 @@ cdef class PredictorCorrector(Arena):
         with nogil:
             self.newton.reset()
             if kind != WARM:
-                cold_start(self.newton, self.point, self.direction, self.trial, self.progress.residual)
+                cold_start(self.newton, self.point, self.direction, self.progress.residual)
                 self.point.tau, self.point.kappa = 1, 0
                 if kind == HOMOGENEOUS:
                     self.point.kappa = max(inner(self.point.columns, self.point.x, self.point.s), 1e-2)
                     self.point.kappa /= max(self.newton.cones.degree, 1)
                 self.rescale()
-            self.progress.measure(self.point)
+            self.review()
             if kind == WARM:
                 self.interior = False
                 if self.progress.verdict() == RUNNING:
                     self.widen()
 
     def run(self):
-        """Iterate to an outcome. After a claim, `demand` more and call again to go on."""
+        """Iterate to an outcome. After a claim, demand more of `progress` and call again to go on."""
         cdef Outcome outcome
         with nogil:
             while True:
@@ -142,20 +144,18 @@ cdef class PredictorCorrector(Arena):
                     outcome = STALLED
                 if outcome != RUNNING:
                     break
-                self.progress.measure(self.point)
+                self.review()
                 self.monitor.record(&self.progress.row)
                 if self.progress.row.step < CRAMPED and self.room * WIDENING < 2:
                     self.room *= WIDENING
                     self.widen()
+            if self.newton.extras != ALL_EXTRAS:
+                self.make_way()
         return <int>outcome
 
-    def demand(self, int claim, double factor):
-        """After a claim failed the check: ask for `factor` times its error before making it again."""
-        if claim == CONVERGED:
-            self.progress.tolerance = factor * self.progress.error if self.progress.error > 0 else -1
-        else:
-            factor *= min(self.progress.farkas_error, self.progress.ray_error)
-            self.progress.certificate_tolerance = factor if factor > 0 else -1
+    @property
+    def best(self):
+        return self.point if self.leading else self.progress.best
 
     def polished(self):
         """After CONVERGED: a sharper optimum of a degenerate quadratic program, or None."""
@@ -165,8 +165,8 @@ cdef class PredictorCorrector(Arena):
             return None
         cdef bint better
         with nogil:
-            better = polish(self.newton, self.progress, self.point, self.trial, self.direction, self.target)
-        return self.trial if better else None
+            better = polish(self.newton, self.progress, self.point, self.spare, self.direction)
+        return self.spare if better else None
 
     cdef bint step(self) noexcept nogil:
         cdef Steps steps
@@ -177,10 +177,7 @@ cdef class PredictorCorrector(Arena):
             self.drop_rounding()
         for attempt in range(MOST_REFACTORINGS + 1):
             self.factor()
-            sigma = self.predict()
-            self.newton.checking = True
-            self.aim(sigma, self.direction)
-            steps = self.find_direction(sigma, self.direction)
+            steps = self.predict_and_correct(&sigma)
             if attempt == MOST_REFACTORINGS or not self.newton.stabilise():
                 break
         # A factor that needed no refinement for one direction is trusted for the others.
@@ -192,12 +189,18 @@ cdef class PredictorCorrector(Arena):
         self.newton.prepare(self.progress.residual)
         self.newton.checking = self.embedding is not None or self.newton.first_error > 1
         if self.embedding is not None:
-            self.embedding.prepare(self.target)
+            self.embedding.prepare()
+
+    cdef Steps predict_and_correct(self, double* sigma) noexcept nogil:
+        sigma[0] = self.predict()
+        self.newton.checking = True
+        self.aim(sigma[0], self.direction)
+        return self.find_direction(sigma[0], self.direction)
 
     cdef double predict(self) noexcept nogil:
         """Leaves the predictor in `direction`, and returns sigma."""
-        self.newton.cones.target(0, NULL, NULL, self.target + self.program.free)
-        self.target[self.point.columns] = -self.point.kappa
+        self.newton.cones.target(0, NULL, NULL, self.target_for(self.direction))
+        self.kappa_target = -self.point.kappa
         cdef Steps steps = self.find_direction(0, self.direction)
         cdef double primal = min(steps.primal, 1.0), dual = min(steps.dual, 1.0), shorter = min(primal, dual)
         cdef double now = self.progress.complementarity
@@ -214,21 +217,27 @@ cdef class PredictorCorrector(Arena):
         left = 1 if self.newton.last_error > 1 else 1 - shorter
         return max(sigma, min(KEEPING_UP * left * self.progress.effect / now, MOST_KEPT))
 
-    cdef void aim(self, double sigma, Point predictor) noexcept nogil:
+    cdef double* target_for(self, Point out) noexcept nogil:
+        """The cones' part."""
+        return self.newton.target_for(out) + self.program.free
+
+    cdef void aim(self, double sigma, Point out) noexcept nogil:
+        """With `direction` as the predictor."""
         cdef int free = self.program.free
-        cdef double mu = sigma * self.progress.row.mu, second_order = predictor.tau * predictor.kappa
-        self.newton.cones.target(mu, predictor.x + free, predictor.s + free, self.target + free)
-        self.target[self.point.columns] = (mu - second_order) / self.point.tau - self.point.kappa
+        cdef double mu = sigma * self.progress.row.mu
+        self.newton.cones.target(mu, self.direction.x + free, self.direction.s + free, self.target_for(out))
+        mu -= self.direction.tau * self.direction.kappa
+        self.kappa_target = mu / self.point.tau - self.point.kappa
 
     cdef Steps find_direction(self, double sigma, Point out) noexcept nogil:
         """Solves for the target, and returns the steps to the boundary, as far as they matter."""
         cdef int free = self.program.free
         cdef double weight = 1 if self.embedding is None else 1 - sigma
         cdef Steps steps = Steps(1 / LEAST_FRACTION, 1 / LEAST_FRACTION)
-        self.newton.solve(self.progress.residual, weight, self.target, out)
+        self.newton.solve(self.progress.residual, weight, self.newton.target_for(out), out)
         out.tau = out.kappa = 0
         if self.embedding is not None:
-            steps.primal = min(steps.primal, self.embedding.complete(weight, self.target[out.columns], out))
+            steps.primal = min(steps.primal, self.embedding.complete(weight, self.kappa_target, out))
         self.newton.cones.steps(out.x + free, out.s + free, &steps.primal, &steps.dual)
         if self.embedding is not None:
             steps.primal = steps.dual = min(steps.primal, steps.dual)
@@ -244,16 +253,19 @@ cdef class PredictorCorrector(Arena):
                 break
             primal, dual = min(steps.primal + REACH, 1.0), min(steps.dual + REACH, 1.0)
             self.newton.cones.recenter(
-                self.direction.x + free, self.direction.s + free, primal, dual, low, high, self.target + free
+                self.direction.x + free, self.direction.s + free, primal, dual, low, high,
+                self.target_for(self.trial),
             )
             product = self.point.tau + primal * self.direction.tau
             product *= self.point.kappa + dual * self.direction.kappa
-            self.target[self.point.columns] += pull_into(product, low, high) / self.point.tau
+            self.kappa_target += pull_into(product, low, high) / self.point.tau
             longer = self.find_direction(sigma, self.trial)
             gain = worth(longer) / worth(steps)
-            if gain > 1:
-                swap(self.direction, self.trial)
+            if gain > (WORST_KEPT if self.trial is self.direction else 1):
+                self.direction.swap(self.trial)
                 steps = longer
+            elif self.trial is self.direction:
+                steps = self.predict_and_correct(&sigma)
             if not gain > LEAST_GAIN:
                 break
         return steps
@@ -267,11 +279,11 @@ cdef class PredictorCorrector(Arena):
         for _ in range(self.correctors):
             if min(steps.primal, steps.dual) >= 1 or self.newton.last_error > 1:
                 break
-            self.aim(sigma, self.direction)
-            longer = self.find_direction(sigma, self.trial)
+            self.aim(sigma, self.spare)
+            longer = self.find_direction(sigma, self.spare)
             if not longer.primal * longer.dual > steps.primal * steps.dual:
                 break
-            swap(self.direction, self.trial)
+            self.direction.swap(self.spare)
             steps = longer
         return steps
 
@@ -284,19 +296,20 @@ cdef class PredictorCorrector(Arena):
             primal = dual = min(primal, dual)
         if not isfinite(inner(self.point.columns, self.direction.x, self.direction.s)):
             return False
-        self.point.add(self.direction, primal, dual)
+        self.direction.blend(primal, dual, self.point, 1)
+        self.point.swap(self.direction)
+        self.progress.row.step = min(primal, dual)
         for _ in range(MOST_BACKTRACKS):
             if self.rescale():
-                self.progress.row.step = min(primal, dual)
-                break
-            self.point.add(self.direction, -0.25 * primal, -0.25 * dual)
-            primal *= 0.75
-            dual *= 0.75
-        return self.interior
+                return True
+            self.point.blend(0.75, 0.75, self.direction, 0.25)
+            self.progress.row.step *= 0.75
+        self.point.swap(self.direction)
+        return False
 
     cdef bint split_pays(self, double difference) noexcept nogil:
         """Unequal steps add their difference times P dx to the dual residual, and Q dy to the primal."""
-        cdef double* change = self.trial.x
+        cdef double* change = self.progress.Px  # not read again before the next measurement
         cdef double allowed = 0.1 * self.progress.dual_norm
         cdef int n = self.program.linear
         if self.program.conic < self.program.columns or entry_count(&self.program.Q):
@@ -313,9 +326,33 @@ cdef class PredictorCorrector(Arena):
             clear(self.point.columns, self.progress.residual.dual)
 
     cdef void widen(self) noexcept nogil:
-        make_room(self.newton, self.progress, self.point, self.room, self.target)
+        self.secure()
+        make_room(self.newton, self.progress, self.point, self.room, self.direction.x)
         self.rescale()
+        self.review()
+
+    cdef void review(self) noexcept nogil:
+        """Measures `point`. The best point is put aside only when a step has left it for a worse."""
         self.progress.measure(self.point)
+        # Where memory is short, a point with no correct digit is not worth the room.
+        cdef bint worthless = self.trial is self.direction and self.progress.best_error > 1
+        if self.progress.error < (INFINITY if worthless else self.progress.best_error):
+            self.progress.best_error, self.leading = self.progress.error, True
+        elif self.leading:
+            self.progress.best.swap(self.direction)
+            self.leading = False
+
+    cdef void secure(self) noexcept nogil:
+        """Before `point` changes other than by a step."""
+        if self.leading and self.progress.best_error < INFINITY:
+            self.progress.best.copy(self.point)
+        self.leading = False
+
+    cdef void make_way(self) noexcept nogil:
+        """For the answer and its check."""
+        self.newton.reduced.factor.discard()
+        discard(self.point.columns, self.direction.x)
+        discard(self.point.columns, self.direction.s)
 
     cdef bint rescale(self) noexcept nogil:
         cdef int free = self.program.free
@@ -332,14 +369,6 @@ cdef inline double worth(Steps steps) noexcept nogil:
 
 cdef inline double damped(double step, double confidence, double most) noexcept nogil:
     return min((LEAST_FRACTION + (most - LEAST_FRACTION) * min(confidence, 1.0)) * step, 1.0)
-
-
-cdef inline void swap(Point first, Point second) noexcept nogil:
-    first.x, second.x = second.x, first.x
-    first.y, second.y = second.y, first.y
-    first.s, second.s = second.s, first.s
-    first.tau, second.tau = second.tau, first.tau
-    first.kappa, second.kappa = second.kappa, first.kappa
 
 
 cdef double complementarity_at(Point point, Point direction, double primal, double dual) noexcept nogil:

@@ -5,7 +5,7 @@ from iipm._core.presolve.program cimport Point, Program
 
 
 cdef class ProgramPath(Path):
-    # The optimality conditions of a program: ProgramPath(newton, monitor, tolerance, exact).
+    # The optimality conditions of a program: ProgramPath(newton, monitor, exact).
     cdef readonly Program program
     cdef readonly Progress progress
     cdef Newton newton

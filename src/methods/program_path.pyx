@@ -15,15 +15,15 @@ cdef double CONTRADICTION = 1e-9
 
 
 cdef class ProgramPath(Path):
-    def __init__(self, Newton newton, Monitor monitor, double tolerance, bint exact):
+    def __init__(self, Newton newton, Monitor monitor, bint exact):
         self.newton, self.program, self.exact = newton, newton.program, exact
-        self.progress = Progress(self.program, newton.cones.degree, tolerance)
+        self.progress = Progress(self.program, newton.cones.degree)
         cdef int extra_rank = isinstance(self, EmbeddedPath)
-        self.attach(newton.cones, self.program.rows, self.program.columns, extra_rank, monitor)
+        self.attach(newton.cones, self.program.equations, self.program.columns, extra_rank, monitor)
 
     def expected_size(self):
         # Upper bounds count only where the start does not allow for them.
-        cdef int rows = self.program.rows if self.exact else self.program.equations
+        cdef int rows = self.program.equations + (self.program.boxed if self.exact else 0)
         cdef double size = max(largest(rows, self.program.b), largest(self.program.columns, self.program.c))
         return max(size, 1.0) * (HEADROOM if self.exact or self.cones.semidefinite is not None else 1)
 
@@ -33,7 +33,7 @@ cdef class ProgramPath(Path):
         # The slack of a far upper bound is measured in a larger unit, or it alone would decide the start.
         for k in range(0 if self.exact else self.program.boxed):
             slack = self.program.linear + k
-            self.point.x[slack] = max(primal, self.program.b[self.program.equations + k])
+            self.point.x[slack] = max(primal, self.program.width[k])
             self.point.s[slack] = self.mu / self.point.x[slack]
 
     cdef bint scale(self, Point point) noexcept nogil:
@@ -55,6 +55,9 @@ cdef class ProgramPath(Path):
     cdef void measure(self) noexcept nogil:
         cdef const double* dual = self.progress.residual.dual
         self.progress.measure(self.point)
+        if self.progress.error < self.progress.best_error:
+            self.progress.best_error = self.progress.error
+            self.progress.best.copy(self.point)
         self.row, self.gap = self.progress.row, self.progress.complementarity
         self.residual = max(self.progress.primal_norm, self.progress.dual_norm)
         self.trace_error = max(
@@ -67,8 +70,8 @@ cdef class ProgramPath(Path):
 
 
 cdef class EmbeddedPath(ProgramPath):
-    def __init__(self, Newton newton, Monitor monitor, double tolerance, bint exact):
-        ProgramPath.__init__(self, newton, monitor, tolerance, exact)
+    def __init__(self, Newton newton, Monitor monitor, bint exact):
+        ProgramPath.__init__(self, newton, monitor, exact)
         self.tau_direction = self.program.new_point()
 
     cdef void centre(self, double primal, double dual) noexcept nogil:
@@ -113,8 +116,7 @@ cdef class EmbeddedPath(ProgramPath):
 
     cdef double gap_change(self, Point direction) noexcept nogil:
         """Of b'y - c'x."""
-        cdef double dual = inner(direction.rows, self.program.b, direction.y)
-        return dual - inner(direction.columns, self.program.c, direction.x)
+        return self.program.dual_value(direction) - inner(self.program.span, self.program.c, direction.x)
 
     cdef double gap_residual(self) noexcept nogil:
         return self.point.kappa + self.progress.cx - self.progress.by

@@ -5,13 +5,14 @@ from iipm._core.presolve.program cimport Point, Program
 
 
 cdef class Progress(Arena):
-    # How far a point is from an optimum or a certificate: Progress(program, degree, tolerance).
+    # How far a point is from an optimum or a certificate: Progress(program, degree).
     # Its errors estimate those of the check on the user's data, which has the last word.
-    cdef Program program
+    cdef readonly Program program
     cdef int degree
-    cdef public double tolerance, certificate_tolerance
-    cdef readonly Point best        # the point with the least `error` so far
-    cdef readonly double best_error
+    cdef double tolerance, certificate_tolerance
+    # The caller keeps these: the point with the least `error` so far, and that error.
+    cdef readonly Point best
+    cdef double best_error
 
     # Set by `measure`.
     cdef Residual residual          # b tau - Ax - Qy, and c tau + Px - A'y - s
@@ -23,12 +24,11 @@ cdef class Progress(Arena):
     cdef double effect              # the larger of the residuals' terms in the gap
     cdef double overshoot           # the same, of the terms that carry one objective past the other
     cdef double primal_slack, dual_slack  # the residual norms that a step may leave
+    cdef double largest_box         # of the boxes' residuals
     cdef double cx, by, quadratic   # c'x, b'y and x'Px + y'Qy
     cdef double* Px
     cdef double* Qy
 
-    cdef double* primal_weight
-    cdef double* dual_weight
     cdef double primal_scale, dual_scale
 
     cdef void measure(self, Point point) noexcept nogil

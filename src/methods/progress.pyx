@@ -5,7 +5,10 @@ from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
 from iipm._core.linalg.sliced cimport add_dots
 from iipm._core.linalg.vectors cimport add_scaled, assign_scaled, clear, inner, largest_weighted
 from iipm._core.methods.monitor cimport CONVERGED, INFEASIBLE, RUNNING, UNBOUNDED
+from iipm._core.newton.system cimport box_residual
 
+# A certificate proves only that any solution is larger than one over its error, so `tol` may not loosen it.
+cdef double CERTIFICATE_TOLERANCE = 1e-8
 # A step may leave an error of this share of a residual, or of the residual that would begin to matter.
 cdef double RESIDUAL_SHARE = 0.02
 cdef double MATTERING_SHARE = 0.01
@@ -23,37 +26,51 @@ cdef double SUM_SHARE = 0.03
 cdef double REFUTING = 0.5
 
 
+cdef struct Boxes:
+    # Sums and maxima over the boxes. An extent is the sum of a box's two slacks.
+    double largest_extent, total_extent, priced_extent
+    double squares, largest_weighted, priced  # of the residuals
+    double multiplier_squares
+
+
 cdef class Progress(Arena):
-    def __init__(self, Program program, int degree, double tolerance):
-        cdef int j
+    def __init__(self, Program program, int degree):
         self.program = program
         self.degree = degree
-        self.tolerance = self.certificate_tolerance = tolerance
         self.best = program.new_point()
         self.best.tau = 1
         self.residual = Residual(program)
         self.row.nu = self.row.theta = self.row.proximity = NAN
         self.Px, self.Qy = self.doubles(program.linear), self.doubles(program.equations)
-        self.primal_weight = program.row_unit
-        self.dual_weight = self.doubles(program.columns)
-        for j in range(program.columns):
-            self.dual_weight[j] = program.objective_unit / fabs(program.column_unit[j])
         self.forget()
 
     def forget(self):
         """Start afresh, after the program's vectors have changed."""
+        cdef Program program = self.program
         self.best_error = INFINITY
-        self.primal_scale = largest_weighted(self.program.rows, self.program.b, self.primal_weight)
-        self.dual_scale = largest_weighted(self.program.columns, self.program.c, self.dual_weight)
+        self.primal_scale = max(
+            largest_weighted(program.equations, program.b, program.row_unit),
+            largest_weighted(program.boxed, program.width, program.column_unit + program.free),
+        )
+        self.dual_scale = largest_dual(program, program.span, program.c)
+
+    def require(self, double tolerance):
+        self.tolerance, self.certificate_tolerance = tolerance, min(tolerance, CERTIFICATE_TOLERANCE)
+
+    def demand(self, int claim, double factor):
+        """After a claim failed the check: ask for `factor` times its error before making it again."""
+        if claim == CONVERGED:
+            self.tolerance = factor * self.error if self.error > 0 else -1
+        else:
+            factor *= min(self.farkas_error, self.ray_error)
+            self.certificate_tolerance = factor if factor > 0 else -1
 
     cdef void measure(self, Point point) noexcept nogil:
+        cdef Boxes boxes = measure_boxes(self, point)
         find_left_sides(self, point)
-        measure_certificates(self, point)
-        find_residuals(self, point)
-        measure_errors(self, point)
-        if self.error < self.best_error:
-            self.best_error = self.error
-            self.best.copy(point)
+        measure_certificates(self, point, boxes)
+        find_residuals(self, point, boxes)
+        measure_errors(self, point, boxes)
 
     cdef Outcome verdict(self) noexcept nogil:
         if self.error <= self.tolerance:
@@ -67,15 +84,50 @@ cdef class Progress(Arena):
         newton.allowed_dual = max(self.dual_slack, ROUNDING * (1 + self.y_norm))
 
 
+cdef double largest_dual(Program program, Py_ssize_t count, const double* v) noexcept nogil:
+    """Of the first columns' dual quantities, in the model's units."""
+    cdef const double* unit = program.column_unit
+    cdef double most = 0
+    cdef Py_ssize_t j
+    for j in range(count):
+        if fabs(v[j]) > most * fabs(unit[j]):
+            most = fabs(v[j] / unit[j])
+    return most * program.objective_unit
+
+
+cdef Boxes measure_boxes(Progress self, Point point) noexcept nogil:
+    cdef Py_ssize_t k, free = self.program.free, linear = self.program.linear
+    cdef const double* unit = self.program.column_unit + free
+    cdef Boxes boxes = Boxes(0, 0, 0, 0, 0, 0, 0)
+    cdef double extent, residual, multiplier, largest = 0
+    self.residual.x, self.residual.tau, self.residual.held = point.x, point.tau, 1
+    for k in range(self.program.boxed):
+        extent, multiplier = point.x[free + k] + point.x[linear + k], point.s[linear + k]
+        residual = box_residual(self.residual, self.program, k)
+        boxes.largest_extent = max(boxes.largest_extent, extent)
+        boxes.total_extent += extent
+        boxes.priced_extent += multiplier * extent
+        boxes.squares += residual * residual
+        largest = max(largest, fabs(residual))
+        boxes.largest_weighted = max(boxes.largest_weighted, fabs(residual * unit[k]))
+        boxes.priced += multiplier * residual
+        boxes.multiplier_squares += multiplier * multiplier
+    self.largest_box = largest
+    return boxes
+
+
 cdef void find_left_sides(Progress self, Point point) noexcept nogil:
     """Leaves -Ax and -A'y - s in the residual: they are the violations of the two certificates."""
-    cdef int linear = self.program.linear, equations = self.program.equations
-    self.cx = inner(point.columns, self.program.c, point.x)
-    self.by = inner(point.rows, self.program.b, point.y)
-    clear(point.rows, self.residual.primal)
-    self.program.multiply(-1, point.x, self.residual.primal)
-    assign_scaled(point.columns, -1, point.s, self.residual.dual)
-    self.program.multiply_transposed(-1, point.y, self.residual.dual)
+    cdef int linear = self.program.linear, equations = self.program.equations, conic = self.program.conic
+    cdef double* dual = self.residual.dual
+    self.cx = inner(self.program.span, self.program.c, point.x)
+    self.by = self.program.dual_value(point)
+    clear(equations, self.residual.primal)
+    add_dots(&self.program.A_rows, -1, point.x, self.residual.primal)
+    assign_scaled(linear, -1, point.s, dual)
+    add_scaled(self.program.boxed, 1, point.s + linear, dual + self.program.free)
+    assign_scaled(point.columns - conic, -1, point.s + conic, dual + conic)
+    add_dots(&self.program.A_columns, -1, point.y, dual)
     if self.program.quadratic:
         clear(linear, self.Px)
         clear(equations, self.Qy)
@@ -84,32 +136,34 @@ cdef void find_left_sides(Progress self, Point point) noexcept nogil:
         self.quadratic = inner(linear, point.x, self.Px) + inner(equations, point.y, self.Qy)
 
 
-cdef void measure_certificates(Progress self, Point point) noexcept nogil:
+cdef void measure_certificates(Progress self, Point point, Boxes boxes) noexcept nogil:
     """In the program's own units, where data of any size cannot make a false one look true."""
     cdef int linear = self.program.linear, equations = self.program.equations
+    cdef int span = self.program.span
+    cdef double pull
     if not self.program.quadratic:
         linear = equations = 0
     self.farkas_error = self.ray_error = INFINITY
     if self.by > 0:
-        self.farkas_error = max(violation(point.columns, self.residual.dual), violation(equations, self.Qy))
-        self.farkas_error /= self.by
+        self.farkas_error = violation(span, self.residual.dual, 0, 0)
+        self.farkas_error = max(self.farkas_error, violation(equations, self.Qy, 0, 0)) / self.by
     if self.cx < 0:
-        self.ray_error = max(violation(point.rows, self.residual.primal), violation(linear, self.Px))
-        self.ray_error /= -self.cx
+        self.ray_error = violation(point.rows, self.residual.primal, boxes.largest_extent, boxes.total_extent)
+        self.ray_error = max(self.ray_error, violation(linear, self.Px, 0, 0)) / -self.cx
     # Nor is it one if the other side's own iterate comes near to refuting it. In the embedding, x / tau is no
     # candidate once tau is below kappa.
     if point.kappa > point.tau:
         return
     if self.farkas_error <= self.certificate_tolerance:
-        if -inner(point.columns, point.x, self.residual.dual) > REFUTING * point.tau * self.by:
+        if -inner(span, point.x, self.residual.dual) > REFUTING * point.tau * self.by:
             self.farkas_error = INFINITY
     if self.ray_error <= self.certificate_tolerance:
-        if inner(point.rows, point.y, self.residual.primal) > REFUTING * point.tau * -self.cx:
+        pull = inner(point.rows, point.y, self.residual.primal) + boxes.priced_extent
+        if pull > REFUTING * point.tau * -self.cx:
             self.ray_error = INFINITY
 
 
-cdef inline double violation(Py_ssize_t n, const double* v) noexcept nogil:
-    cdef double most = 0, total = 0
+cdef inline double violation(Py_ssize_t n, const double* v, double most, double total) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
         most = max(most, fabs(v[i]))
@@ -117,30 +171,32 @@ cdef inline double violation(Py_ssize_t n, const double* v) noexcept nogil:
     return max(most, SUM_SHARE * total)
 
 
-cdef void find_residuals(Progress self, Point point) noexcept nogil:
+cdef void find_residuals(Progress self, Point point, Boxes boxes) noexcept nogil:
     cdef double* primal = self.residual.primal
     cdef double* dual = self.residual.dual
     add_scaled(point.rows, point.tau, self.program.b, primal)
-    add_scaled(point.columns, point.tau, self.program.c, dual)
+    add_scaled(self.program.span, point.tau, self.program.c, dual)
     if self.program.quadratic:
         add_scaled(self.program.equations, -1, self.Qy, primal)
         add_scaled(self.program.linear, 1, self.Px, dual)
-    self.primal_norm, self.y_norm = norm(point.rows, primal), norm(point.rows, point.y)
-    self.dual_norm, self.x_norm = norm(point.columns, dual), norm(point.columns, point.x)
+    self.primal_norm = sqrt(inner(point.rows, primal, primal) + boxes.squares)
+    self.y_norm = sqrt(inner(point.rows, point.y, point.y) + boxes.multiplier_squares)
+    self.dual_norm, self.x_norm = norm(self.program.span, dual), norm(point.columns, point.x)
 
 
-cdef void measure_errors(Progress self, Point point) noexcept nogil:
+cdef void measure_errors(Progress self, Point point, Boxes boxes) noexcept nogil:
     cdef Row* row = &self.row
     cdef int equations = self.program.equations
+    cdef const double* row_unit = self.program.row_unit
     cdef const double* primal = self.residual.primal
     cdef const double* dual = self.residual.dual
     cdef double tau = point.tau, primal_scale = self.primal_scale, dual_scale = self.dual_scale
     if self.program.quadratic:
-        primal_scale = max(primal_scale, largest_weighted(equations, self.Qy, self.primal_weight) / tau)
-        dual_scale = max(dual_scale, largest_weighted(self.program.linear, self.Px, self.dual_weight) / tau)
-    row.primal_error = largest_weighted(point.rows, primal, self.primal_weight) / tau
+        primal_scale = max(primal_scale, largest_weighted(equations, self.Qy, row_unit) / tau)
+        dual_scale = max(dual_scale, largest_dual(self.program, self.program.linear, self.Px) / tau)
+    row.primal_error = max(largest_weighted(equations, primal, row_unit), boxes.largest_weighted) / tau
     row.primal_error /= primal_scale + unit_for(self.primal_scale)
-    row.dual_error = largest_weighted(point.columns, dual, self.dual_weight) / tau
+    row.dual_error = largest_dual(self.program, self.program.span, dual) / tau
     row.dual_error /= dual_scale + unit_for(self.dual_scale)
 
     cdef double xs = inner(point.columns, point.x, point.s), unit = self.program.objective_unit / tau
@@ -149,8 +205,8 @@ cdef void measure_errors(Progress self, Point point) noexcept nogil:
     row.objective = self.program.offset + unit * (self.cx + self.quadratic / (2 * tau))
     row.dual_objective = self.program.offset + unit * (self.by - self.quadratic / (2 * tau))
     # The gap is x's - y'primal + x'dual. Each term must be small, or they could hide one another.
-    cdef double from_primal = inner(point.rows, point.y, primal)
-    cdef double from_dual = inner(point.columns, point.x, dual)
+    cdef double from_primal = inner(point.rows, point.y, primal) - boxes.priced
+    cdef double from_dual = inner(self.program.span, point.x, dual)
     row.gap = max(xs, fabs(from_primal), fabs(from_dual), fabs(xs - from_primal + from_dual)) * unit / tau
     row.gap /= min(fabs(row.objective), fabs(row.dual_objective)) + unit_for(self.program.objective_unit)
     self.error = max(row.primal_error, row.dual_error, row.gap)

@@ -3,4 +3,4 @@ from iipm._core.presolve.program cimport Point
 
 
 # An interior point to start from. The other arguments are scratch.
-cdef void cold_start(Newton newton, Point point, Point unit, Point scratch, Residual side) noexcept nogil
+cdef void cold_start(Newton newton, Point point, Point unit, Residual side) noexcept nogil

@@ -2,6 +2,8 @@
 
 from libc.math cimport fabs, isfinite, sqrt
 
+from iipm._core.linalg.sliced cimport add_dots
+from iipm._core.linalg.sparse cimport Csc, entry_count
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner
 
 # Mehrotra's start: shift past the boundary by this multiple of the violation; then by this share of x's over
@@ -19,13 +21,15 @@ cdef double PRIMAL_REACH = 5, DUAL_REACH = 300
 cdef void distant_start(Newton newton, Point point) noexcept nogil:
     """Multiples of the unit, meant to dominate the optimum."""
     cdef int i, free = newton.program.free, size = newton.cones.size
-    cdef const int* start = newton.program.At.start
-    cdef const double* row
+    cdef const Csc* A = &newton.program.A
+    cdef double* squares = point.y
     cdef double primal = 1, dual = sqrt(max(inner(point.columns, newton.program.c, newton.program.c), 1.0))
-    for i in range(newton.program.equations):
-        row = newton.program.At.value + start[i]
-        if start[i + 1] > start[i]:
-            primal = max(primal, fabs(newton.program.b[i]) / sqrt(inner(start[i + 1] - start[i], row, row)))
+    clear(point.rows, squares)
+    for i in range(entry_count(A)):
+        squares[A.index[i]] += A.value[i] * A.value[i]
+    for i in range(point.rows):
+        if squares[i] > 0:
+            primal = max(primal, fabs(newton.program.b[i]) / sqrt(squares[i]))
     primal *= PRIMAL_REACH * sqrt(newton.cones.degree)
     dual *= DUAL_REACH
     clear(point.rows, point.y)
@@ -34,24 +38,23 @@ cdef void distant_start(Newton newton, Point point) noexcept nogil:
     newton.cones.unit(point.x + free)
     assign_scaled(size, dual, point.x + free, point.s + free)
     assign_scaled(size, primal, point.x + free, point.x + free)
-    cdef const double* bound = newton.program.b + newton.program.equations
     for i in range(newton.program.boxed):
-        point.x[newton.program.linear + i] = max(primal, bound[i] - primal)
+        point.x[newton.program.linear + i] = max(primal, newton.program.width[i] - primal)
         point.s[newton.program.linear + i] *= primal / point.x[newton.program.linear + i]
 
 
-cdef void cold_start(Newton newton, Point point, Point unit, Point scratch, Residual side) noexcept nogil:
+cdef void cold_start(Newton newton, Point point, Point unit, Residual side) noexcept nogil:
     if newton.cones.semidefinite is not None:
         distant_start(newton, point)
         return
-    least_squares(newton, point, unit, scratch, side)
+    least_squares(newton, point, unit, side)
     if newton.cones.size:
-        shift_inside(newton, point, unit.s + newton.program.free, scratch.x)
+        shift_inside(newton, point, unit.s + newton.program.free, unit.x)
 
 
-cdef void least_squares(Newton newton, Point point, Point unit, Point scratch, Residual side) noexcept nogil:
+cdef void least_squares(Newton newton, Point point, Point unit, Residual side) noexcept nogil:
     cdef int k, free = newton.program.free, columns = point.columns
-    cdef const double* bound = newton.program.b + newton.program.equations
+    cdef const double* bound = newton.program.width
     newton.cones.unit(unit.x + free)
     newton.cones.unit(unit.s + free)
     # A far upper bound must not pull its variable to the middle of the box.
@@ -60,23 +63,36 @@ cdef void least_squares(Newton newton, Point point, Point unit, Point scratch, R
     newton.cones.scale(unit.x + free, unit.s + free)
     newton.factor()
     newton.checking = False
-    assign(point.rows, newton.program.b, side.primal)
-    assign(columns, newton.program.c, side.dual)
+    side.x, side.tau, side.held = unit.x, 0, 0
+    assign(newton.program.span, newton.program.c, side.dual)
     if not newton.program.quadratic:
-        clear(columns, side.dual)
+        clear(point.rows, side.primal)
+        newton.prepare(side)
+        newton.solve(side, 1, NULL, point)
+        assign(point.rows, point.y, unit.y)
+        clear(newton.program.span, side.dual)
+    side.tau = 1
+    assign(point.rows, newton.program.b, side.primal)
     newton.prepare(side)
     newton.solve(side, 1, NULL, point)
     if not newton.program.quadratic:
-        clear(point.rows, side.primal)
-        assign(columns, newton.program.c, side.dual)
-        newton.prepare(side)
-        newton.solve(side, 1, NULL, scratch)
-        assign(point.rows, scratch.y, point.y)
-        assign(columns, scratch.s, point.s)
+        assign(point.rows, unit.y, point.y)
+        find_multipliers(newton, point, unit)
     if not isfinite(inner(columns, point.x, point.x) + inner(columns, point.s, point.s)):
         clear(columns, point.x)
         clear(columns, point.s)
         clear(point.rows, point.y)
+
+
+cdef void find_multipliers(Newton newton, Point point, Point unit) noexcept nogil:
+    """The s that goes with y. A box's two multipliers share it as they did in the solve."""
+    cdef int k, near = newton.program.free, far = newton.program.linear
+    assign(newton.program.span, newton.program.c, point.s)
+    add_dots(&newton.program.A_columns, -1, point.y, point.s)
+    clear(near, point.s)
+    for k in range(newton.program.boxed):
+        point.s[far + k] = -point.s[near + k] / (1 + unit.x[far + k])
+        point.s[near + k] += point.s[far + k]
 
 
 cdef void shift_inside(Newton newton, Point point, const double* e, double* whole_slack) noexcept nogil:
@@ -96,4 +112,3 @@ cdef void shift_inside(Newton newton, Point point, const double* e, double* whol
         if whole_slack[k] > reach:
             point.s[linear + k] *= reach / whole_slack[k]
             point.x[linear + k] = whole_slack[k]
-        point.y[newton.program.equations + k] = -point.s[linear + k]

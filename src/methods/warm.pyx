@@ -14,9 +14,8 @@ cdef void make_room(
     Newton newton, Progress progress, Point point, double room, double* scratch
 ) noexcept nogil:
     cdef int first = newton.program.free
-    cdef double change = max(
-        largest(point.rows, progress.residual.primal), largest(point.columns, progress.residual.dual)
-    )
+    cdef double change = max(largest(point.rows, progress.residual.primal), progress.largest_box)
+    change = max(change, largest(newton.program.span, progress.residual.dual))
     cdef double mu = max(room * min(change, 1.0), progress.row.mu, 1e-12)
     center(newton.cones.orthant, mu, point.x + first, point.s + first, scratch)
     first += newton.cones.orthant.size

@@ -79,11 +79,13 @@ cdef class Family:
         return out
 
     def recenter(self, dx, ds, double primal, double dual, double low, double high):
-        out = np.zeros(self.size)
+        """What is added to the direction's target."""
+        target = dx + self.apply(ds)
+        out = target.copy()
         self.cone.recenter(
             data(dx, self.size), data(ds, self.size), primal, dual, low, high, data(out, self.size)
         )
-        return out
+        return out - target
 
     def steps(self, dx, ds, double limit):
         cdef double primal = limit, dual = limit
@@ -132,5 +134,5 @@ cdef class Family:
                 for i in range(j, self.term.row_start[k + 1]):
                     places.append(index[i] + rows * index[j])
         slots = np.array(places, np.intc)
-        self.term.add_sparse(data(out, rows * rows), <int*>cnp.PyArray_DATA(slots))
+        self.term.add_sparse(data(out, rows * rows), <unsigned*>cnp.PyArray_DATA(slots))
         return out.T

@@ -1,4 +1,5 @@
 from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.krylov cimport Krylov
 from iipm._core.newton.complementarity cimport Complementarity
 from iipm._core.newton.lcp_matrix cimport NewtonMatrix
 
@@ -17,8 +18,7 @@ cdef class ComplementarityNewton(Arena):
     cdef double raised_shift
     cdef double* side
     cdef double* defect
-    cdef double* images
-    cdef double* corrections
+    cdef Krylov krylov
 
     cdef int check_monotone(self) except -1
     # After `cones.scale`. False if pivots were lost; refinement may still make up for them.

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, fabs, sqrt
 
 from iipm._core.linalg.sparse cimport Csc, entry_count
-from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner
+from iipm._core.linalg.vectors cimport add_scaled, assign, clear, inner
 
 from iipm.errors import InputError
 
@@ -23,9 +23,6 @@ cdef double GROWTH = 10
 cdef double DECAY = 0.3
 # An error this small beside the right-hand side is rounding.
 cdef double ROUNDING = 1e-14
-cdef int MOST_REFINEMENTS = 8
-# Refinement gives up after two steps in a row that leave more than this share of the error.
-cdef double SLOW = 0.7
 
 
 cdef class ComplementarityNewton(Arena):
@@ -37,8 +34,7 @@ cdef class ComplementarityNewton(Arena):
         if not self.matrix.dense or self.matrix.symmetric:
             self.least_shift += SKEW_SHIFT * self.matrix.skew
         self.side, self.defect = self.doubles(self.matrix.order), self.doubles(problem.size)
-        self.images = self.doubles(<Py_ssize_t>MOST_REFINEMENTS * problem.size)
-        self.corrections = self.doubles(<Py_ssize_t>MOST_REFINEMENTS * problem.size)
+        self.krylov = Krylov.__new__(Krylov, problem.size, problem.size)
 
     cdef int check_monotone(self) except -1:
         cdef Complementarity problem = self.problem
@@ -102,35 +98,18 @@ cdef class ComplementarityNewton(Arena):
             add_scaled(self.problem.size, self.proximal, v, out)
 
     cdef void refine(self, double allowed, double* dx) noexcept nogil:
-        """Generalised conjugate residuals, with the factor as preconditioner. `defect` is the right side."""
-        cdef Py_ssize_t k, earlier, n = self.problem.size
-        cdef double* image
-        cdef double* correction
-        cdef double overlap, norm, before, error
-        cdef int slow = 0
-        self.apply(dx, self.images)
-        add_scaled(n, -1, self.images, self.defect)
-        error = sqrt(inner(n, self.defect, self.defect))
-        for k in range(MOST_REFINEMENTS):
-            if not allowed < error < INFINITY or slow == 2:
-                return
-            image, correction = self.images + k * n, self.corrections + k * n
-            self.precondition(self.defect, correction)
-            self.apply(correction, image)
-            for earlier in range(k):
-                overlap = inner(n, image, self.images + earlier * n)
-                add_scaled(n, -overlap, self.images + earlier * n, image)
-                add_scaled(n, -overlap, self.corrections + earlier * n, correction)
-            norm = sqrt(inner(n, image, image))
-            if not 0 < norm < INFINITY:
-                return
-            assign_scaled(n, 1 / norm, image, image)
-            assign_scaled(n, 1 / norm, correction, correction)
-            overlap = inner(n, image, self.defect)
-            add_scaled(n, -overlap, image, self.defect)
-            add_scaled(n, overlap, correction, dx)
-            before, error = error, sqrt(inner(n, self.defect, self.defect))
-            slow = slow + 1 if error > SLOW * before else 0
+        """`defect` is the right side."""
+        cdef Py_ssize_t n = self.problem.size
+        cdef double share
+        self.apply(dx, self.krylov.images)
+        add_scaled(n, -1, self.krylov.images, self.defect)
+        self.krylov.begin(sqrt(inner(n, self.defect, self.defect)))
+        while self.krylov.wants_step(allowed):
+            self.precondition(self.defect, self.krylov.correction)
+            self.apply(self.krylov.correction, self.krylov.image)
+            share = self.krylov.step(self.defect)
+            if share != 0:
+                add_scaled(n, share, self.krylov.correction, dx)
 
 
 cdef double relative_norm(Complementarity problem) except -1:

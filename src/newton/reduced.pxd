@@ -4,17 +4,7 @@ from iipm._core.linalg.gram cimport Gram
 from iipm._core.linalg.team cimport Team
 from iipm._core.newton.expansion cimport Expansion
 from iipm._core.newton.panel cimport Panel
-
-cdef enum:
-    ELIMINATED = -1
-    IN_PANEL = -2
-
-
-cdef struct Term:
-    # One entry of E, reached from its row. `end` is where its column ends, or minus a kept column's role.
-    int column
-    int place
-    int end
+from iipm._core.newton.pattern cimport Pattern
 
 
 cdef class Reduced(Arena):
@@ -27,21 +17,22 @@ cdef class Reduced(Arena):
     cdef readonly bint dense
     cdef readonly double assembly_flops, blas_flops
     cdef readonly Factor factor
-    cdef int* role         # of each column of E: its row in the matrix, ELIMINATED or IN_PANEL
     cdef int* kept_column
+    cdef Pattern pattern   # None after `reserve`, unless the assembly reads it
     cdef Panel panel
     cdef Team team         # None until `reserve`
-    cdef Gram gram         # assembles the short eliminated columns
-    cdef int* term_start   # terms by row, without the panel's; after `reserve`, nor the gram's
-    cdef Term* terms
-    cdef int* start        # the lower triangle's pattern, unless dense
-    cdef int* index
-    cdef int* slots        # places in it of the semidefinite blocks' cliques, then of the panel's
+    cdef Gram gram         # assembles the eliminated columns outside the panel,
+    cdef Gram long_gram    # and this, unless None, those that it leaves
+    # Places in a sparse factor's values, each in the order in which the assembly visits its entries.
+    cdef unsigned* diagonal_slots
+    cdef unsigned* kept_slots    # E's kept columns
+    cdef unsigned* curved_slots  # the lower triangles of Q, then without its diagonal of P
+    cdef unsigned* clique_slots  # the semidefinite blocks, then the panel
     cdef Py_ssize_t first_panel_slot
-    cdef double* work
     cdef double* floor
     cdef double* substitute
 
-    cdef int reserve(self, Expansion expansion, Team team) except -1
+    # With `tables` the assembly is faster, and takes more memory.
+    cdef int reserve(self, Expansion expansion, Team team, bint tables) except -1
     # Assembles and factors. Each diagonal entry d of a row becomes d * (1 + relative) + absolute.
     cdef int refactor(self, Expansion expansion, double absolute, double relative) noexcept nogil

@@ -1,17 +1,14 @@
-"""The pattern and the assembly of the matrix that is factored."""
+"""The assembly of the matrix that is factored, straight into the factor's storage."""
 
-from libc.limits cimport INT_MAX
 from libc.math cimport fabs
 
 from iipm._core.linalg.factorise cimport dense_factor, sparse_factor
-from iipm._core.linalg.gram cimport plan_gram
-from iipm._core.linalg.sparse cimport Csc, allocate_csc, entry_count, transpose
-from iipm._core.linalg.vectors cimport clear
-from iipm._core.newton.expansion cimport has_pivot
-from iipm._core.newton.panel cimport find_panel
+from iipm._core.linalg.gram cimport TabledGram, Triangle, tabled_gram
+from iipm._core.linalg.gram_by_nodes cimport gram_by_nodes
+from iipm._core.linalg.gram_by_rows cimport gram_by_rows
+from iipm._core.linalg.sparse cimport Csc, entry_count
+from iipm._core.newton.pattern cimport ELIMINATED
 
-# A triangle that fills this share of the square is factored densely, with no ordering.
-cdef double DENSE_SHARE = 0.25
 # A pivot this far below its diagonal entry is rounding noise.
 cdef double NOISE = 1e-15
 # Its stand-in, as a share of that entry and at least 1, all but drops the row: a small one amplifies the
@@ -22,53 +19,55 @@ cdef double STAND_IN = 1e-4
 cdef class Reduced(Arena):
     def __init__(self, Expansion expansion, int longest):
         """Eliminates the columns that have a pivot and at most `longest` entries."""
-        cdef const Csc* E = &expansion.E
-        cdef Arena scratch = Arena.__new__(Arena)
-        cdef Csc cliques, membership
-        cdef int j, length
-        self.rows = E.rows
-        self.role = self.ints(E.columns)
-        self.kept_column = self.ints(E.columns)
-        for j in range(E.columns):
-            self.role[j] = ELIMINATED
-            if E.start[j + 1] - E.start[j] > longest or not has_pivot(expansion.program, j):
-                self.role[j] = self.rows + self.kept
-                self.kept_column[self.kept] = j
-                self.kept += 1
-        self.order = self.rows + self.kept
-        self.panel = find_panel(E, self.role, ELIMINATED)
+        cdef Pattern pattern = Pattern(expansion, longest)
+        cdef int j
+        self.pattern, self.panel, self.dense = pattern, pattern.panel, pattern.dense
+        self.rows, self.order, self.kept = pattern.rows, pattern.order, pattern.order - pattern.rows
+        self.kept_column = self.ints(self.kept)
+        for j in range(expansion.E.columns if self.kept else 0):
+            if pattern.role[j] >= 0:
+                self.kept_column[pattern.role[j] - self.rows] = j
+        self.assembly_flops = pattern.assembly_flops
         if self.panel is not None:
-            for j in range(self.panel.width):
-                self.role[self.panel.columns[j]] = IN_PANEL
             self.blas_flops = <double>self.panel.height * self.panel.height * self.panel.width
-        list_terms(self, E)
-        length = list_cliques(self, expansion, scratch, &cliques)
-        self.dense = 0.5 * length * length >= DENSE_SHARE * self.order * self.order
-        if not self.dense:
-            transpose(scratch, &cliques, &membership)
-            find_pattern(self, expansion, &cliques, &membership)
         if self.dense:
             self.factor = dense_factor(self.order, self.rows)
         else:
-            self.factor = sparse_factor(self.order, self.rows, self.start, self.index)
+            self.factor = sparse_factor(self.order, self.rows, pattern.start, pattern.index)
 
-    cdef int reserve(self, Expansion expansion, Team team) except -1:
+    cdef int reserve(self, Expansion expansion, Team team, bint tables) except -1:
         if self.team is not None:
             return 0
-        self.factor.reserve(team)
+        cdef Pattern pattern = self.pattern
+        cdef unsigned* slots = NULL if self.dense else <unsigned*>pattern.ints(pattern.start[self.order])
+        cdef Triangle triangle = Triangle(self.order, pattern.start, pattern.index, slots)
+        cdef TabledGram table
+        self.factor.reserve_in_place(team, slots)
         self.floor, self.substitute = self.doubles(self.order), self.doubles(self.order)
         if self.panel is not None:
             self.panel.reserve()
         if not self.dense:
-            self.work = self.doubles(self.order)
-            if self.panel is not None or expansion.schur is not None:
-                find_slots(self, expansion)
-        tabulate_short_columns(self, &expansion.E)
+            find_kept_slots(self, &expansion.E, triangle)
+            find_curved_slots(self, &expansion.program.Q, triangle)
+            if entry_count(&pattern.cliques):
+                find_clique_slots(self, triangle)
+        if tables:
+            self.gram = table = tabled_gram(&expansion.E, pattern.role, ELIMINATED, triangle)
+            if not table.whole:
+                self.long_gram = gram_by_rows(&expansion.E, pattern.role, ELIMINATED, table.longest, triangle)
+        else:
+            self.gram = gram_by_nodes(&expansion.E, pattern.role, ELIMINATED, self.factor)
+        if self.long_gram is None and not self.dense:
+            self.pattern = None
         self.team = team
         return 0
 
     cdef int refactor(self, Expansion expansion, double absolute, double relative) noexcept nogil:
-        assemble(self, expansion)
+        self.factor.clear()
+        add_kept(self, expansion)
+        add_curvature(self, &expansion.program.P, &expansion.program.Q)
+        if self.long_gram is not None:
+            self.long_gram.add(&expansion.E, expansion.weight, self.factor.values)
         self.gram.add(&expansion.E, expansion.weight, self.factor.values)
         if self.panel is not None:
             self.panel.multiply(&expansion.E, expansion.weight, self.team)
@@ -76,9 +75,20 @@ cdef class Reduced(Arena):
         if expansion.schur is not None and self.dense:
             expansion.schur.add_dense(self.factor.values, self.order)
         elif expansion.schur is not None:
-            expansion.schur.add_sparse(self.factor.values, self.slots)
+            expansion.schur.add_sparse(self.factor.values, self.clique_slots)
         regularise(self, expansion, absolute, relative)
         return self.factor.factor(self.floor, self.substitute)
+
+
+cdef inline double* diagonal_entry(Reduced self, Py_ssize_t i) noexcept nogil:
+    return self.factor.values + (i * (self.order + 1) if self.dense else self.diagonal_slots[i])
+
+
+cdef inline double* next_entry(Reduced self, const unsigned** slots, int row, int column) noexcept nogil:
+    if self.dense:
+        return self.factor.values + <Py_ssize_t>column * self.order + row
+    slots[0] += 1
+    return self.factor.values + (slots[0] - 1)[0]
 
 
 cdef void regularise(Reduced self, Expansion expansion, double absolute, double relative) noexcept nogil:
@@ -87,7 +97,7 @@ cdef void regularise(Reduced self, Expansion expansion, double absolute, double 
     cdef double kept_floor = NOISE if entry_count(&expansion.program.P) else 0.1, size
     cdef double* diagonal
     for i in range(self.order):
-        diagonal = self.factor.values + (i * (<Py_ssize_t>self.order + 1) if self.dense else self.start[i])
+        diagonal = diagonal_entry(self, i)
         size = fabs(diagonal[0])
         self.substitute[i] = max(STAND_IN * size, 1.0)
         if i < equations:
@@ -100,206 +110,107 @@ cdef void regularise(Reduced self, Expansion expansion, double absolute, double 
             self.floor[i] = kept_floor * size
 
 
-cdef int list_terms(Reduced self, const Csc* E) except -1:
-    cdef int i, j, p, length
-    cdef Term* term
-    # Counted two places up, so that filling leaves each start in its own place.
-    self.term_start = self.ints(E.rows + 2)
-    for j in range(E.columns):
-        if self.role[j] != IN_PANEL:
-            length = E.start[j + 1] - E.start[j]
-            self.assembly_flops += length * (length + 1.0) if self.role[j] == ELIMINATED else 2.0 * length
-            for p in range(E.start[j], E.start[j + 1]):
-                self.term_start[E.index[p] + 2] += 1
-    for i in range(E.rows):
-        self.term_start[i + 2] += self.term_start[i + 1]
-    self.terms = <Term*>self.allocate(self.term_start[E.rows + 1], sizeof(Term))
-    for j in range(E.columns):
-        if self.role[j] != IN_PANEL:
-            for p in range(E.start[j], E.start[j + 1]):
-                term = self.terms + self.term_start[E.index[p] + 1]
-                self.term_start[E.index[p] + 1] += 1
-                term.column, term.place = j, p
-                term.end = E.start[j + 1] if self.role[j] == ELIMINATED else -self.role[j]
+cdef void add_kept(Reduced self, Expansion expansion) noexcept nogil:
+    cdef const Csc* E = &expansion.E
+    cdef const unsigned* slots = self.kept_slots
+    cdef int i, j, p
+    for i in range(self.rows, self.order):
+        j = self.kept_column[i - self.rows]
+        diagonal_entry(self, i)[0] = -1 / expansion.weight[j]
+        for p in range(E.start[j], E.start[j + 1]):
+            next_entry(self, &slots, i, E.index[p])[0] = E.value[p]
+
+
+cdef void add_curvature(Reduced self, const Csc* P, const Csc* Q) noexcept nogil:
+    """P's diagonal is part of the weights."""
+    cdef const unsigned* slots = self.curved_slots
+    cdef int i, j, p, row = 0
+    for j in range(Q.columns if entry_count(Q) else 0):
+        for p in range(Q.start[j], Q.start[j + 1]):
+            if Q.index[p] >= j:
+                next_entry(self, &slots, Q.index[p], j)[0] = Q.value[p]
+    for i in range(self.rows, self.order if entry_count(P) else 0):
+        j = self.kept_column[i - self.rows]
+        if j >= P.columns:
+            break
+        for p in range(P.start[j], P.start[j + 1]):
+            if P.index[p] > j:
+                if self.dense:
+                    row = self.pattern.role[P.index[p]]
+                next_entry(self, &slots, row, i)[0] = -P.value[p]
+
+
+cdef void add_panel(Reduced self) noexcept nogil:
+    cdef Py_ssize_t i, j, height = self.panel.height
+    cdef const unsigned* slots = self.clique_slots + self.first_panel_slot
+    cdef const int* rows = self.panel.rows
+    cdef const double* total = self.panel.total
+    for j in range(height):
+        for i in range(j, height):
+            next_entry(self, &slots, rows[i], rows[j])[0] += total[j * height + i]
+
+
+cdef int find_kept_slots(Reduced self, const Csc* E, Triangle triangle) except -1:
+    """And those of the diagonal."""
+    cdef Arena scratch = Arena.__new__(Arena)
+    cdef int* filled = scratch.ints(self.kept + 1)
+    cdef int i, k, p
+    self.diagonal_slots = <unsigned*>self.ints(self.order)
+    for i in range(self.order):
+        self.diagonal_slots[i] = triangle.slots[triangle.start[i]]
+    for k in range(self.kept):
+        filled[k + 1] = filled[k] + E.start[self.kept_column[k] + 1] - E.start[self.kept_column[k]]
+    self.kept_slots = <unsigned*>self.ints(filled[self.kept])
+    for p in range(triangle.start[self.rows] if self.kept else 0):
+        k = triangle.index[p] - self.rows
+        if k >= 0:
+            self.kept_slots[filled[k]] = triangle.slots[p]
+            filled[k] += 1
     return 0
 
 
-cdef int tabulate_short_columns(Reduced self, const Csc* E) except -1:
-    cdef int i, k, first = 0, count = 0
-    cdef Term term
-    cdef const int* start = NULL if self.dense else self.start
-    self.gram = plan_gram(E, self.role, ELIMINATED, self.order, start, self.index)
-    for i in range(E.rows):
-        for k in range(first, self.term_start[i + 1]):
-            term = self.terms[count] = self.terms[k]
-            count += (term.end < 0) | (term.end - E.start[term.column] > self.gram.longest)
-        first, self.term_start[i + 1] = self.term_start[i + 1], count
-    return 0
-
-
-cdef int list_cliques(Reduced self, Expansion expansion, Arena owner, Csc* out) except -1:
-    """A column for each semidefinite block and for the panel; an entry's value is its place in its column.
-
-    Returns the size of the largest.
-    """
-    cdef int k, p, blocks = 0, count = 0, height = 0, largest = 0
-    if expansion.schur is not None:
-        blocks = expansion.schur.block_count
-        count = expansion.schur.row_start[blocks]
-    if self.panel is not None:
-        height = self.panel.height
-    allocate_csc(owner, out, self.rows, blocks + 1, count + height)
-    for k in range(blocks + 1):
-        out.start[k + 1] = expansion.schur.row_start[k + 1] if k < blocks else count + height
-        largest = max(largest, out.start[k + 1] - out.start[k])
-        for p in range(out.start[k], out.start[k + 1]):
-            out.index[p] = expansion.schur.row_index[p] if k < blocks else self.panel.rows[p - count]
-            out.value[p] = p - out.start[k]
-    return largest
-
-
-cdef inline int add_rows(
-    const int* rows, int first, int end, int column, int* seen, int* out, int count
-) noexcept nogil:
+cdef inline void spread_slots(Triangle triangle, int column, unsigned* slot_of) noexcept:
     cdef int p
-    for p in range(first, end):
-        out[count] = rows[p]
-        count += seen[rows[p]] != column
-        seen[rows[p]] = column
-    return count
+    for p in range(triangle.start[column], triangle.start[column + 1]):
+        slot_of[triangle.index[p]] = triangle.slots[p]
 
 
-cdef int find_pattern(Reduced self, Expansion expansion, const Csc* cliques, const Csc* membership) except -1:
-    """Gives up, and sets `dense`, as soon as the pattern is known to be dense."""
+cdef int find_curved_slots(Reduced self, const Csc* Q, Triangle triangle) except -1:
     cdef Arena scratch = Arena.__new__(Arena)
-    cdef const Csc* P = &expansion.program.P
-    cdef const Csc* Q = &expansion.program.Q
-    cdef const Term* term
-    cdef int i, j, k, p, count = 0
-    cdef double bound = self.assembly_flops / 2 + entry_count(P) + entry_count(Q) + self.order
-    cdef double most = min(DENSE_SHARE * self.order * self.order, INT_MAX - 2.0 * self.order)
-    for k in range(cliques.columns):
-        bound += 0.5 * (cliques.start[k + 1] - cliques.start[k]) * (cliques.start[k + 1] - cliques.start[k])
-    self.start = self.ints(self.order + 1)
-    self.index = self.ints(<Py_ssize_t>min(bound, most) + self.order + 1)
-    cdef int* index = self.index
-    cdef int* seen = scratch.ints(self.order)
-    with nogil:
-        for i in range(self.order):
-            index[count] = i
+    cdef unsigned* slot_of = <unsigned*>scratch.ints(self.order if entry_count(Q) else 0)
+    cdef Py_ssize_t count = 0, of_P = triangle.start[self.order] - triangle.start[self.rows] - self.kept
+    cdef int i, p
+    self.curved_slots = <unsigned*>self.ints(entry_count(Q) + of_P)
+    for i in range(Q.columns if entry_count(Q) else 0):
+        spread_slots(triangle, i, slot_of)
+        for p in range(Q.start[i], Q.start[i + 1]):
+            if Q.index[p] >= i:
+                self.curved_slots[count] = slot_of[Q.index[p]]
+                count += 1
+    for i in range(self.rows, self.order):
+        for p in range(triangle.start[i] + 1, triangle.start[i + 1]):
+            self.curved_slots[count] = triangle.slots[p]
             count += 1
-            seen[i] = i + 1
-            if i >= self.rows:
-                j = self.kept_column[i - self.rows]
-                if j < P.columns:
-                    for p in range(P.start[j], P.start[j + 1]):
-                        index[count] = self.role[P.index[p]]
-                        count += P.index[p] > j
-            else:
-                for k in range(self.term_start[i], self.term_start[i + 1]):
-                    term = self.terms + k
-                    if term.end < 0:
-                        index[count] = -term.end
-                        count += 1
-                    count = add_rows(expansion.E.index, term.place + 1, term.end, i + 1, seen, index, count)
-                for p in range(membership.start[i], membership.start[i + 1]):
-                    k = membership.index[p]
-                    j = cliques.start[k] + <int>membership.value[p]
-                    count = add_rows(cliques.index, j, cliques.start[k + 1], i + 1, seen, index, count)
-                if i < Q.columns:
-                    p = Q.start[i]
-                    while p < Q.start[i + 1] and Q.index[p] <= i:
-                        p += 1
-                    count = add_rows(Q.index, p, Q.start[i + 1], i + 1, seen, index, count)
-            self.start[i + 1] = count
-            if count >= most:
-                self.dense = True
-                break
     return 0
 
 
-cdef int find_slots(Reduced self, Expansion expansion) except -1:
+cdef int find_clique_slots(Reduced self, Triangle triangle) except -1:
     cdef Arena scratch = Arena.__new__(Arena)
-    cdef Csc cliques, membership
-    cdef int i, k, p, q, size
-    list_cliques(self, expansion, scratch, &cliques)
-    transpose(scratch, &cliques, &membership)
+    cdef const Csc* cliques = &self.pattern.cliques
+    cdef const Csc* membership = &self.pattern.membership
     cdef Py_ssize_t* filled = <Py_ssize_t*>scratch.allocate(cliques.columns + 1, sizeof(Py_ssize_t))
-    cdef int* place = scratch.ints(self.order)
+    cdef unsigned* slot_of = <unsigned*>scratch.ints(self.order)
+    cdef int i, k, p, q, size
     for k in range(cliques.columns):
         size = cliques.start[k + 1] - cliques.start[k]
         filled[k + 1] = filled[k] + <Py_ssize_t>size * (size + 1) // 2
     self.first_panel_slot = filled[cliques.columns - 1]
-    self.slots = self.ints(filled[cliques.columns])
+    self.clique_slots = <unsigned*>self.ints(filled[cliques.columns])
     for i in range(self.rows):
-        for p in range(self.start[i], self.start[i + 1]):
-            place[self.index[p]] = p
+        spread_slots(triangle, i, slot_of)
         for p in range(membership.start[i], membership.start[i + 1]):
             k = membership.index[p]
             for q in range(cliques.start[k] + <int>membership.value[p], cliques.start[k + 1]):
-                self.slots[filled[k]] = place[cliques.index[q]]
+                self.clique_slots[filled[k]] = slot_of[cliques.index[q]]
                 filled[k] += 1
     return 0
-
-
-cdef void assemble(Reduced self, Expansion expansion) noexcept nogil:
-    """All but the cliques and the gram. A column is summed in a dense vector: in place, if that is dense."""
-    cdef const Csc* P = &expansion.program.P
-    cdef const Csc* Q = &expansion.program.Q
-    cdef const int* index = expansion.E.index
-    cdef const double* value = expansion.E.value
-    cdef const double* weight = expansion.weight
-    cdef double* values = self.factor.values
-    cdef double* work = self.work
-    cdef Term term
-    cdef Py_ssize_t i, j, k, p
-    cdef double scaled, diagonal
-    if not self.dense:
-        clear(self.start[self.order], values)
-    for i in range(self.order):
-        if self.dense:
-            work = values + i * self.order
-            clear(self.order - i, work + i)
-        if i < self.rows and self.term_start[i] == self.term_start[i + 1] and entry_count(Q) == 0:
-            continue
-        if i >= self.rows:
-            j = self.kept_column[i - self.rows]
-            work[i] = -1 / weight[j]
-            if j < P.columns:
-                for p in range(P.start[j], P.start[j + 1]):
-                    if P.index[p] > j:
-                        work[self.role[P.index[p]]] = -P.value[p]
-        else:
-            diagonal = 0
-            for k in range(self.term_start[i], self.term_start[i + 1]):
-                term = self.terms[k]
-                if term.end < 0:
-                    work[-term.end] = value[term.place]
-                    continue
-                scaled = weight[term.column] * value[term.place]
-                diagonal += scaled * value[term.place]
-                for p in range(term.place + 1, term.end):
-                    work[index[p]] += scaled * value[p]
-            work[i] = diagonal
-            if i < Q.columns:
-                for p in range(Q.start[i], Q.start[i + 1]):
-                    if Q.index[p] >= i:
-                        work[Q.index[p]] += Q.value[p]
-        if not self.dense:
-            for p in range(self.start[i], self.start[i + 1]):
-                values[p] = work[self.index[p]]
-                work[self.index[p]] = 0
-
-
-cdef void add_panel(Reduced self) noexcept nogil:
-    cdef Py_ssize_t i, j, height = self.panel.height, slot = self.first_panel_slot
-    cdef const int* rows = self.panel.rows
-    cdef const double* total = self.panel.total
-    cdef double* values = self.factor.values
-    for j in range(height):
-        for i in range(j, height):
-            if self.dense:
-                values[<Py_ssize_t>rows[j] * self.order + rows[i]] += total[j * height + i]
-            else:
-                values[self.slots[slot]] += total[j * height + i]
-                slot += 1

@@ -14,7 +14,7 @@ cdef class SchurTerm(Arena):
     # Add to a column-major lower triangle.
     cdef void add_dense(self, double* matrix, int stride) noexcept nogil
     # Add at values[slots[...]]; slots lists, block after block, the lower triangle by columns of its rows.
-    cdef void add_sparse(self, double* values, const int* slots) noexcept nogil
+    cdef void add_sparse(self, double* values, const unsigned* slots) noexcept nogil
 
 
 # The family's columns are those of A from first_column on.

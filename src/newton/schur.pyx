@@ -22,7 +22,7 @@ cdef struct Assembly:
     const double* right
     double* values
     Py_ssize_t stride
-    const int* slots  # NULL for a dense matrix
+    const unsigned* slots  # NULL for a dense matrix
     long next_batch
     Scratch* scratch
     void* team
@@ -32,7 +32,7 @@ cdef class SchurTerm(Arena):
     cdef void add_dense(self, double* matrix, int stride) noexcept nogil:
         pass
 
-    cdef void add_sparse(self, double* values, const int* slots) noexcept nogil:
+    cdef void add_sparse(self, double* values, const unsigned* slots) noexcept nogil:
         pass
 
 
@@ -47,10 +47,10 @@ cdef class PlannedTerm(SchurTerm):
     cdef void add_dense(self, double* matrix, int stride) noexcept nogil:
         self.add(matrix, stride, NULL)
 
-    cdef void add_sparse(self, double* values, const int* slots) noexcept nogil:
+    cdef void add_sparse(self, double* values, const unsigned* slots) noexcept nogil:
         self.add(values, 0, slots)
 
-    cdef void add(self, double* values, int stride, const int* slots) noexcept nogil:
+    cdef void add(self, double* values, int stride, const unsigned* slots) noexcept nogil:
         cdef Assembly job = Assembly(
             NULL, NULL, NULL, values, stride, slots, 0, self.scratch, <void*>self.team
         )
@@ -125,7 +125,7 @@ cdef class PlannedTerm(SchurTerm):
 
 cdef void add_column(const Assembly* job, int formula, const double* sums) noexcept nogil:
     cdef const int* index = job.plan.row if job.slots == NULL else job.plan.constraint
-    cdef const int* slots = job.slots
+    cdef const unsigned* slots = job.slots
     cdef double* values = job.values
     cdef Py_ssize_t own = index[formula], count = job.plan.count, stride = job.stride, i, other
     cdef Py_ssize_t column = own * stride if slots == NULL else own * (2 * count - own - 1) >> 1

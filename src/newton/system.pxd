@@ -1,5 +1,6 @@
 from iipm._core.cones.product cimport Product
 from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.krylov cimport Krylov
 from iipm._core.linalg.team cimport Team
 from iipm._core.newton.expansion cimport Expansion
 from iipm._core.newton.reduced cimport Reduced
@@ -7,20 +8,38 @@ from iipm._core.newton.shifts cimport Shifts
 from iipm._core.presolve.program cimport Point, Program
 
 
+cpdef enum Extra:
+    # Storage that only saves time, as flags.
+    POINTS = 1  # for the method's trial directions and early iterates
+    TABLES = 2  # for the assembly
+    SLICES = 4  # for products with the matrices
+    ALL_EXTRAS = 7
+
+
 cdef class Residual(Arena):
-    # The right-hand sides of the two linear equations: Residual(program).
+    # The right-hand sides of the linear equations: Residual(program).
     cdef double* primal
     cdef double* dual
     cdef double* folded  # set by Newton.prepare
+    # Those of the boxes are not stored: they are tau * width, less `held` times the two slacks in x.
+    cdef const double* x
+    cdef double tau, held
+
+
+cdef inline double box_residual(Residual residual, Program program, Py_ssize_t k) noexcept nogil:
+    cdef double rest = residual.tau * program.width[k] - residual.held * residual.x[program.free + k]
+    return rest - residual.held * residual.x[program.linear + k]
 
 
 cdef class Newton(Arena):
     # Solves   A dx + Q dy = weight * primal,   A'dy + ds - P dx = weight * dual,   dx + Theta ds = target,
-    # with ds = 0 on the free columns. Newton(program, team, nesterov_todd), then `use(reduced)`.
+    # and the boxes' equations, with ds = 0 on the free columns.
+    # Newton(program, team, nesterov_todd), then `use(reduced, extras)`.
     cdef readonly Program program
     cdef readonly Product cones       # over the columns from program.free on
     cdef readonly Expansion expansion
     cdef readonly Reduced reduced
+    cdef readonly int extras
     cdef Team team
     # `solve` refines until the 2-norms of its errors in the two equations are within these. With
     # `checking` off it neither measures nor refines.
@@ -33,16 +52,10 @@ cdef class Newton(Arena):
     cdef readonly long long solves
 
     cdef double* curvature   # the diagonal of P
-    cdef double* eliminated  # a linear column's weight, or 0 if it is kept
-    cdef double* gradient
-    cdef double* Aty         # A'dy of the latest elimination
-    cdef double* side
-    cdef double* zeros
-    cdef Residual defect
-    cdef double* error
-    cdef double* images
-    cdef double* corrections
-    cdef Point correction
+    cdef double* side        # of the reduced system, then its solution
+    cdef double* target      # NULL unless there are cones beside the orthant
+    cdef double* error       # of the equations, then of the linear columns, over what each is allowed
+    cdef Krylov krylov
 
     # After `cones.scale`.
     cdef void factor(self) noexcept nogil
@@ -52,5 +65,8 @@ cdef class Newton(Arena):
     cdef bint stabilise(self) noexcept nogil
     # After `factor`, and again whenever the residual changes.
     cdef void prepare(self, Residual residual) noexcept nogil
+    # Room for the target of a solve into `out`. For the orthant alone that is out.s, which the solve
+    # overwrites; otherwise it is the same for every `out`, and lasts.
+    cdef double* target_for(self, Point out) noexcept nogil
     # `target` has an entry for every column; the free ones are not read. NULL means zeros.
     cdef void solve(self, Residual residual, double weight, const double* target, Point out) noexcept nogil

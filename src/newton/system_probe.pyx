@@ -14,16 +14,16 @@ cnp.import_array()
 
 
 def matrices(Program program):
-    """A with its bound rows, P and Q, all dense and at full size."""
+    """A, P and Q, all dense and at full size; and the boxes' widths."""
     cdef int j
-    A, P = np.zeros((program.columns, program.rows)), np.zeros((program.columns, program.columns))
-    Q = np.zeros((program.rows, program.rows))
+    A, P = np.zeros((program.columns, program.equations)), np.zeros((program.columns, program.columns))
+    Q = np.zeros((program.equations, program.equations))
     for j, unit in enumerate(np.eye(program.columns)):
-        program.multiply(1, data(unit), data(A[j]))
+        add_product(&program.A, 1, data(unit), data(A[j]))
         add_product(&program.P, 1, data(unit), data(P[j]))
-    for j, unit in enumerate(np.eye(program.rows)):
+    for j, unit in enumerate(np.eye(program.equations)):
         add_product(&program.Q, 1, data(unit), data(Q[j]))
-    return A.T, P, Q
+    return A.T, P, Q, np.array([program.width[j] for j in range(program.boxed)])
 
 
 def unit(Newton newton):
@@ -39,14 +39,16 @@ def solve(Newton newton, x, s, primal, dual, target, bint refined):
     cdef Point out = program.new_point()
     if not newton.cones.scale(data(x) + program.free, data(s) + program.free):
         raise ValueError("the point is not interior")
-    assign(program.rows, data(primal), residual.primal)
+    assign(program.equations, data(primal), residual.primal)
     assign(program.columns, data(dual), residual.dual)
+    residual.x, residual.tau, residual.held = data(x), 1, 1
     dx, ds, scaled = np.zeros((3, program.columns))
-    dy = np.zeros(program.rows)
+    dy = np.zeros(program.equations)
     out.x, out.y, out.s = data(dx), data(dy), data(ds)
     newton.checking = refined
     newton.factor()
     newton.prepare(residual)
-    newton.solve(residual, 1, data(target), out)
+    assign(program.columns, data(target), newton.target_for(out))
+    newton.solve(residual, 1, newton.target_for(out), out)
     newton.cones.apply(out.s + program.free, data(scaled) + program.free)
     return dx, dy, ds, scaled

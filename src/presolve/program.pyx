@@ -2,9 +2,9 @@
 
 from libc.math cimport INFINITY, fabs
 
-from iipm._core.linalg.sliced cimport add_dots, slice_columns
+from iipm._core.linalg.sliced cimport slice_columns, unsliced
 from iipm._core.linalg.sparse cimport add_product, allocate_csc, entry_count, transpose
-from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled
+from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, combine, inner
 from iipm._core.model.model cimport FARKAS, OPTIMUM, RAY, new_solution
 from iipm._core.presolve.equilibration cimport equilibrate
 from iipm._core.presolve.rotation cimport unrotate
@@ -34,6 +34,20 @@ cdef class Point(Arena):
         self.tau += primal * direction.tau
         self.kappa += dual * direction.kappa
 
+    cdef void blend(self, double primal, double dual, Point other, double share) noexcept nogil:
+        combine(self.columns, share, other.x, primal, self.x)
+        combine(self.rows, share, other.y, dual, self.y)
+        combine(self.columns, share, other.s, dual, self.s)
+        self.tau = primal * self.tau + share * other.tau
+        self.kappa = dual * self.kappa + share * other.kappa
+
+    cdef void swap(self, Point other) noexcept nogil:
+        self.x, other.x = other.x, self.x
+        self.y, other.y = other.y, self.y
+        self.s, other.s = other.s, self.s
+        self.tau, other.tau = other.tau, self.tau
+        self.kappa, other.kappa = other.kappa, self.kappa
+
 
 cdef class Program(Arena):
     def __init__(self, Model model, bint scaled=True):
@@ -61,7 +75,8 @@ cdef class Program(Arena):
         self.quadratic = entry_count(&self.P) > 0 or entry_count(&self.Q) > 0
         if scaled:
             normalise(self)
-        slice_matrices(self)
+        self.A_rows, self.A_columns = unsliced(&self.A, True), unsliced(&self.A, False)
+        self.P_columns, self.Q_columns = unsliced(&self.P, False), unsliced(&self.Q, False)
 
     def reload(self, Model model):
         """Take the vectors of another model, if it has the same matrices, cones and kinds of bound."""
@@ -87,30 +102,36 @@ cdef class Program(Arena):
     def convert(self, Program source, Point point, Point out):
         """Restate a point of a program that this one resembles."""
         cdef double dual = source.objective_unit / self.objective_unit / point.tau, ratio
-        cdef int i
+        cdef int i, column
         for i in range(self.columns):
-            ratio = source.column_unit[i] / self.column_unit[i]
+            column = i - self.linear + self.free if self.linear <= i < self.conic else i
+            ratio = source.column_unit[column] / self.column_unit[column]
             out.x[i], out.s[i] = point.x[i] * ratio / point.tau, point.s[i] * dual / ratio
-        for i in range(self.rows):
+        for i in range(self.equations):
             out.y[i] = point.y[i] * dual * self.row_unit[i] / source.row_unit[i]
         out.tau, out.kappa = 1, 0
 
-    cdef void multiply(self, double factor, const double* x, double* out) noexcept nogil:
-        cdef Py_ssize_t k
-        add_dots(&self.A_rows, factor, x, out)
-        for k in range(self.boxed):
-            out[self.equations + k] += factor * (x[self.free + k] + x[self.linear + k])
+    cdef double shift(self, int j) noexcept:
+        return shift_of(self, j)
 
-    cdef void multiply_transposed(self, double factor, const double* y, double* out) noexcept nogil:
-        add_dots(&self.A_columns, factor, y, out)
-        add_scaled(self.boxed, factor, y + self.equations, out + self.free)
-        add_scaled(self.boxed, factor, y + self.equations, out + self.linear)
+    cdef int slice_matrices(self) except -1:
+        cdef Arena scratch = Arena.__new__(Arena)
+        cdef Csc rows
+        transpose(scratch, &self.A, &rows)
+        slice_columns(self, &rows, &self.A_rows)
+        scratch = None
+        slice_columns(self, &self.A, &self.A_columns)
+        slice_columns(self, &self.P, &self.P_columns)
+        return slice_columns(self, &self.Q, &self.Q_columns)
+
+    cdef double dual_value(self, Point point) noexcept nogil:
+        return inner(self.equations, self.b, point.y) - inner(self.boxed, self.width, point.s + self.linear)
 
     cdef Point new_point(self):
         cdef Point point = Point.__new__(Point)
-        point.rows, point.columns = self.rows, self.columns
+        point.rows, point.columns = self.equations, self.columns
         point.x = self.doubles(self.columns)
-        point.y = self.doubles(self.rows)
+        point.y = self.doubles(self.equations)
         point.s = self.doubles(self.columns)
         return point
 
@@ -132,7 +153,7 @@ cdef void recover_primal(Program self, Point point, double weight, Solution out)
         if column >= 0:
             out.x[j] = weight * point.x[column] * self.column_unit[column]
         if out.claim == OPTIMUM and j < model.linear:
-            out.x[j] = min(max(out.x[j] + self.shift[j], model.lower[j]), model.upper[j])
+            out.x[j] = min(max(out.x[j] + shift_of(self, j), model.lower[j]), model.upper[j])
         elif self.free <= column < self.free + self.boxed:
             out.x[j] = 0
 

@@ -26,7 +26,6 @@ cdef int lay_out(Program self, const double* row_scale, const double* column_sca
     cdef double lower, upper
     self.row_of = self.ints(model.rows)
     self.column_of = self.ints(total)
-    self.shift = self.doubles(total)
     for j in range(total):
         if not model.linear <= j < model.columns:
             self.column_of[j] = class_of(model, j)
@@ -40,9 +39,10 @@ cdef int lay_out(Program self, const double* row_scale, const double* column_sca
     self.linear = self.free + self.boxed + count[ONE_SIDED]
     self.conic = self.linear + self.boxed
     self.columns = self.conic + model.columns - model.linear
-    self.rows = self.equations + self.boxed
-    self.column_unit, self.c = self.doubles(self.columns), self.doubles(self.columns)
-    self.row_unit, self.b = self.doubles(self.rows), self.doubles(self.rows)
+    self.span = self.columns if model.cone_count else self.linear
+    self.column_unit, self.c = self.doubles(self.span), self.doubles(self.columns)
+    self.row_unit, self.b = self.doubles(self.equations), self.doubles(self.equations + self.boxed)
+    self.width = self.b + self.equations
     for i in range(model.rows):
         if self.row_of[i] >= 0:
             self.row_unit[self.row_of[i]] = 1 / row_scale[i]
@@ -60,18 +60,44 @@ cdef int lay_out(Program self, const double* row_scale, const double* column_sca
         self.column_of[j] = column = count[kind]
         count[kind] += 1
         self.column_unit[column] = -column_scale[j] if fabs(upper) < fabs(lower) else column_scale[j]
-        if kind == BOXED:
-            self.column_unit[column - self.free + self.linear] = column_scale[j]
-            self.row_unit[column - self.free + self.equations] = column_scale[j]
+    return 0
+
+
+cdef bint keeps_order(Program self) noexcept:
+    cdef int j
+    if self.equations != self.model.rows or self.span != self.model.columns:
+        return False
+    for j in range(self.span):
+        if self.column_of[j] != j:
+            return False
+    return True
+
+
+cdef int borrow_matrix(Program self, const double* row_scale) except -1:
+    """Shares the model's pattern; and its values, unless scaling changes one."""
+    cdef const Csc* source = &self.model.A
+    cdef int j, p
+    cdef double factor
+    self.lender, self.A = self.model, source[0]
+    for j in range(self.span):
+        for p in range(source.start[j], source.start[j + 1]):
+            factor = row_scale[source.index[p]] * self.column_unit[j]
+            if factor != 1:
+                if self.A.value == source.value:
+                    self.A.value = self.doubles(entry_count(source))
+                    assign(entry_count(source), source.value, self.A.value)
+                self.A.value[p] *= factor
     return 0
 
 
 cdef int fill_matrix(Program self, const double* row_scale) except -1:
+    if keeps_order(self):
+        return borrow_matrix(self, row_scale)
     cdef Model model = self.model
     cdef const Csc* source = &model.A
     cdef Csc* A = &self.A
     cdef int i, j, p, column, count
-    allocate_csc(self, A, self.equations, self.columns, <Py_ssize_t>entry_count(source) + model.rows)
+    allocate_csc(self, A, self.equations, self.span, <Py_ssize_t>entry_count(source) + model.rows)
     for j in range(model.columns + model.rows):
         if self.column_of[j] < 0:
             continue
@@ -82,7 +108,7 @@ cdef int fill_matrix(Program self, const double* row_scale) except -1:
                 for p in range(source.start[j], source.start[j + 1]):
                     count -= self.row_of[source.index[p]] < 0
         A.start[self.column_of[j] + 1] = count
-    for j in range(self.columns):
+    for j in range(self.span):
         A.start[j + 1] += A.start[j]
     for j in range(model.columns + model.rows):
         column = self.column_of[j]
@@ -102,51 +128,40 @@ cdef int fill_matrix(Program self, const double* row_scale) except -1:
     return 0
 
 
-cdef int slice_matrices(Program self) except -1:
-    transpose(self, &self.A, &self.At)
-    slice_columns(self, &self.At, &self.A_rows)
-    slice_columns(self, &self.A, &self.A_columns)
-    slice_columns(self, &self.P, &self.P_columns)
-    return slice_columns(self, &self.Q, &self.Q_columns)
-
-
-cdef void find_shifts(Program self) noexcept:
-    cdef Model model = self.model
-    cdef int j, column, row
+cdef inline double shift_of(Program self, int j) noexcept:
+    cdef int column = self.column_of[j]
     cdef double lower, upper
-    for j in range(model.columns + model.rows):
-        column = self.column_of[j]
-        if 0 <= column < self.free or column >= self.conic:
-            continue
-        lower, upper = bounds_of(model, j)
-        if column < 0:
-            self.shift[j] = lower if lower == upper else 0
-            continue
-        self.shift[j] = upper if self.column_unit[column] < 0 else lower
-        if column < self.free + self.boxed:
-            row = column - self.free + self.equations
-            self.b[row] = (upper - lower) / self.row_unit[row]
+    if 0 <= column < self.free or column >= self.conic:
+        return 0
+    lower, upper = bounds_of(self.model, j)
+    if column < 0:
+        return lower if lower == upper else 0
+    return upper if self.column_unit[column] < 0 else lower
 
 
 cdef int fill_vectors(Program self) except -1:
     cdef Model model = self.model
     cdef Arena scratch = Arena.__new__(Arena)
-    cdef double* side = scratch.doubles(model.rows)
+    cdef double* shift = scratch.doubles(model.columns + model.rows)
+    cdef double* side = shift + model.columns
     cdef double* slope = scratch.doubles(model.columns)
     cdef int i, j, p, column
-    cdef double per_objective = 1 / self.objective_unit
-    find_shifts(self)
-    assign(model.rows, self.shift + model.columns, side)
-    add_product(&model.P, 1, self.shift, slope)
+    cdef double per_objective = 1 / self.objective_unit, lower, upper
+    for j in range(model.columns + model.rows):
+        shift[j], column = shift_of(self, j), self.column_of[j]
+        if self.free <= column < self.free + self.boxed:
+            lower, upper = bounds_of(model, j)
+            self.width[column - self.free] = (upper - lower) / fabs(self.column_unit[column])
+    add_product(&model.P, 1, shift, slope)
     self.offset = model.offset
     for j in range(model.columns):
         if self.column_of[j] >= 0:
             column = self.column_of[j]
             self.c[column] = (model.c[j] + slope[j]) * self.column_unit[column] * per_objective
-        if self.shift[j] != 0:
-            self.offset += self.shift[j] * (model.c[j] + slope[j] / 2)
+        if shift[j] != 0:
+            self.offset += shift[j] * (model.c[j] + slope[j] / 2)
             for p in range(model.A.start[j], model.A.start[j + 1]):
-                side[model.A.index[p]] -= model.A.value[p] * self.shift[j]
+                side[model.A.index[p]] -= model.A.value[p] * shift[j]
     for i in range(model.rows):
         if self.row_of[i] >= 0:
             self.b[self.row_of[i]] = side[i] / self.row_unit[self.row_of[i]]

@@ -29,10 +29,10 @@ cdef double typical_diagonal(const Csc* matrix) noexcept:
 
 cdef void normalise(Program self) noexcept:
     """Chooses the units of x and of s so that both are about 1."""
-    cdef double primal = typical_size(self.equations, self.b), dual = typical_size(self.columns, self.c)
+    cdef double primal = typical_size(self.equations, self.b), dual = typical_size(self.span, self.c)
     cdef double of_P = typical_diagonal(&self.P), of_Q = typical_diagonal(&self.Q)
     if primal == 0:
-        primal = typical_size(self.boxed, self.b + self.equations)
+        primal = typical_size(self.boxed, self.width)
     if primal == 0 and of_P > 0:
         primal = dual / of_P
     if dual == 0 and of_Q > 0:
@@ -40,10 +40,10 @@ cdef void normalise(Program self) noexcept:
     primal, dual = max(primal, of_Q * dual), max(dual, of_P * primal)
     primal = nearest_power(primal) if primal > 0 else 1
     dual = nearest_power(dual) if dual > 0 else 1
-    assign_scaled(self.rows, 1 / primal, self.b, self.b)
-    assign_scaled(self.columns, 1 / dual, self.c, self.c)
+    assign_scaled(self.equations + self.boxed, 1 / primal, self.b, self.b)
+    assign_scaled(self.span, 1 / dual, self.c, self.c)
     assign_scaled(entry_count(&self.P), primal / dual, self.P.value, self.P.value)
     assign_scaled(entry_count(&self.Q), dual / primal, self.Q.value, self.Q.value)
-    assign_scaled(self.rows, primal, self.row_unit, self.row_unit)
-    assign_scaled(self.columns, primal, self.column_unit, self.column_unit)
+    assign_scaled(self.equations, primal, self.row_unit, self.row_unit)
+    assign_scaled(self.span, primal, self.column_unit, self.column_unit)
     self.objective_unit = primal * dual

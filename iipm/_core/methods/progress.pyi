@@ -1,8 +1,8 @@
-from ..presolve.program import Point
+from ..presolve.program import Point, Program
 
 class Progress:
-    tolerance: float
-    certificate_tolerance: float
+    program: Program
     best: Point
-    best_error: float
     def forget(self) -> None: ...
+    def require(self, tolerance: float) -> None: ...
+    def demand(self, claim: int, factor: float) -> None: ...

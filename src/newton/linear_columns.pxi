@@ -1,0 +1,82 @@
+# The linear columns' share of a solve, worked in the direction's own arrays.
+#
+# The ratios s / x are found again where they are needed: storing them saves no measurable time. Each loop
+# has few arrays, or the compiler would not vectorise it.
+
+
+cdef inline double shift_on(Newton self, Py_ssize_t j) noexcept nogil:
+    cdef bint flat = j < self.program.free and self.curvature[j] == 0
+    return self.shifts.free.value if flat else self.shifts.column.value
+
+
+cdef void find_weights(Newton self) noexcept nogil:
+    cdef Py_ssize_t j, free = self.program.free, linear = self.program.linear, far = linear - free
+    cdef const double* x = self.cones.orthant.x - free
+    cdef const double* s = self.cones.orthant.s - free
+    cdef const double* curvature = self.curvature
+    cdef double* weight = self.expansion.weight
+    cdef double shift = self.shifts.column.value
+    for j in range(free):
+        weight[j] = 1 / (curvature[j] + shift_on(self, j))
+    for j in range(free, free + self.program.boxed):
+        weight[j] = x[j] / (s[j] + x[j] * (curvature[j] + s[j + far] / x[j + far] + shift))
+    for j in range(free + self.program.boxed, linear):
+        weight[j] = x[j] / (s[j] + x[j] * (curvature[j] + shift))
+
+
+cdef void meet_target(
+    Newton self, Residual residual, double weight, const double* target, Point out
+) noexcept nogil:
+    """Sets ds, and the boxes' slacks in dx, as they would be if the linear columns did not move."""
+    cdef Py_ssize_t j, free = self.program.free, linear = self.program.linear
+    cdef const double* x = self.cones.orthant.x - free
+    cdef const double* s = self.cones.orthant.s - free
+    cdef double* slack = out.x + linear
+    cdef double* ds = out.s
+    clear(free, ds)
+    for j in range(free, linear):
+        ds[j] = s[j] / x[j] * target[j]
+    for j in range(self.program.boxed):
+        slack[j] = weight * box_residual(residual, self.program, j)
+    for j in range(linear, self.program.conic):
+        ds[j] = s[j] / x[j] * (target[j] - slack[j - linear])
+
+
+cdef inline void balance_columns(
+    Newton self, const double* dual, double share, Point out, bint pulled
+) noexcept nogil:
+    """After `meet_target`, the dx that meets the columns' equations; if `pulled`, dx holds A'dy."""
+    cdef Py_ssize_t j, free = self.program.free, linear = self.program.linear, far = linear - free
+    cdef const double* weight = self.expansion.weight
+    cdef const double* ds = out.s
+    cdef double* dx = out.x
+    for j in range(free):
+        dx[j] = weight[j] * ((dx[j] if pulled else 0) - share * dual[j])
+    for j in range(free, free + self.program.boxed):
+        dx[j] = weight[j] * ((dx[j] if pulled else 0) - (share * dual[j] - ds[j] + ds[j + far]))
+    for j in range(free + self.program.boxed, linear):
+        dx[j] = weight[j] * ((dx[j] if pulled else 0) - (share * dual[j] - ds[j]))
+
+
+cdef void follow_columns(Newton self, double share, const double* change, Point out) noexcept nogil:
+    """Moves ds and the boxes' slacks along with the linear columns, which moved by `share` times `change`."""
+    cdef Py_ssize_t j, free = self.program.free, linear = self.program.linear, far = linear - free
+    cdef const double* x = self.cones.orthant.x - free
+    cdef const double* s = self.cones.orthant.s - free
+    cdef double* ds = out.s
+    for j in range(free, linear):
+        ds[j] -= s[j] / x[j] * (share * change[j])
+    for j in range(linear, self.program.conic):
+        ds[j] += s[j] / x[j] * (share * change[j - far])
+    add_scaled(self.program.boxed, -share, change + free, out.x + linear)
+
+
+cdef void add_multipliers(Newton self, const double* change, double* out) noexcept nogil:
+    """Adds to each column's left side what `follow_columns` would."""
+    cdef Py_ssize_t j, free = self.program.free, linear = self.program.linear, far = linear - free
+    cdef const double* x = self.cones.orthant.x - free
+    cdef const double* s = self.cones.orthant.s - free
+    for j in range(free, linear):
+        out[j] -= s[j] / x[j] * change[j]
+    for j in range(free, free + self.program.boxed):
+        out[j] -= s[j + far] / x[j + far] * change[j]

@@ -1,0 +1,124 @@
+"""Which columns are eliminated, and where the matrix that is left has entries."""
+
+from libc.limits cimport INT_MAX
+
+from iipm._core.linalg.sparse cimport allocate_csc, entry_count, transpose
+from iipm._core.linalg.terms cimport Term, Terms, list_terms
+from iipm._core.newton.expansion cimport has_pivot
+from iipm._core.newton.panel cimport find_panel
+
+# A triangle that fills this share of the square is factored densely, with no ordering.
+cdef double DENSE_SHARE = 0.25
+
+
+cdef class Pattern(Arena):
+    def __init__(self, Expansion expansion, int longest):
+        cdef const Csc* E = &expansion.E
+        cdef int j, length
+        self.rows = self.order = E.rows
+        self.role = self.ints(E.columns)
+        for j in range(E.columns):
+            self.role[j] = ELIMINATED
+            if E.start[j + 1] - E.start[j] > longest or not has_pivot(expansion.program, j):
+                self.role[j] = self.order
+                self.order += 1
+        self.panel = find_panel(E, self.role, ELIMINATED)
+        for j in range(0 if self.panel is None else self.panel.width):
+            self.role[self.panel.columns[j]] = IN_PANEL
+        for j in range(E.columns):
+            if self.role[j] != IN_PANEL:
+                length = E.start[j + 1] - E.start[j]
+                self.assembly_flops += length * (length + 1.0 if self.role[j] == ELIMINATED else 2.0)
+        length = list_cliques(self, expansion)
+        self.dense = 0.5 * length * length >= DENSE_SHARE * self.order * self.order
+        if not self.dense:
+            transpose(self, &self.cliques, &self.membership)
+            find_entries(self, expansion)
+        if self.dense:
+            self.start = self.index = NULL
+
+
+cdef int list_cliques(Pattern self, Expansion expansion) except -1:
+    """Returns the size of the largest."""
+    cdef Csc* out = &self.cliques
+    cdef int k, p, blocks = 0, count = 0, height = 0, largest = 0
+    if expansion.schur is not None:
+        blocks = expansion.schur.block_count
+        count = expansion.schur.row_start[blocks]
+    if self.panel is not None:
+        height = self.panel.height
+    allocate_csc(self, out, self.rows, blocks + 1, count + height)
+    for k in range(blocks + 1):
+        out.start[k + 1] = expansion.schur.row_start[k + 1] if k < blocks else count + height
+        largest = max(largest, out.start[k + 1] - out.start[k])
+        for p in range(out.start[k], out.start[k + 1]):
+            out.index[p] = expansion.schur.row_index[p] if k < blocks else self.panel.rows[p - count]
+            out.value[p] = p - out.start[k]
+    return largest
+
+
+cdef inline int add_rows(
+    const int* rows, int first, int end, int column, int* seen, int* out, int count
+) noexcept nogil:
+    cdef int p
+    for p in range(first, end):
+        out[count] = rows[p]
+        count += seen[rows[p]] != column
+        seen[rows[p]] = column
+    return count
+
+
+cdef int find_entries(Pattern self, Expansion expansion) except -1:
+    """Gives up, and sets `dense`, as soon as the pattern is known to be dense."""
+    cdef Arena scratch = Arena.__new__(Arena)
+    cdef const Csc* P = &expansion.program.P
+    cdef const Csc* Q = &expansion.program.Q
+    cdef const Csc* cliques = &self.cliques
+    cdef const Csc* membership = &self.membership
+    cdef Terms terms
+    cdef Term term
+    cdef int i, j = -1, k, p, first, count = 0
+    cdef double bound = self.assembly_flops / 2 + entry_count(P) + entry_count(Q) + self.order
+    cdef double most = min(DENSE_SHARE * self.order * self.order, INT_MAX - 2.0 * self.order)
+    for k in range(cliques.columns):
+        bound += 0.5 * (cliques.start[k + 1] - cliques.start[k]) * (cliques.start[k + 1] - cliques.start[k])
+    self.start = self.ints(self.order + 1)
+    self.index = self.ints(<Py_ssize_t>min(bound, most) + self.order + 1)
+    cdef int* index = self.index
+    cdef int* seen = scratch.ints(self.order)
+    list_terms(scratch, &expansion.E, self.role, ELIMINATED, INT_MAX, 0, &terms)
+    with nogil:
+        for i in range(self.order):
+            index[count] = i
+            count += 1
+            seen[i] = i + 1
+            if i >= self.rows:
+                j += 1
+                while self.role[j] != i:
+                    j += 1
+                if j < P.columns:
+                    for p in range(P.start[j], P.start[j + 1]):
+                        index[count] = self.role[P.index[p]]
+                        count += P.index[p] > j
+            else:
+                for k in range(terms.start[i], terms.start[i + 1]):
+                    term = terms.items[k]
+                    if self.order > self.rows and self.role[term.column] >= 0:
+                        index[count] = self.role[term.column]
+                        count += 1
+                        continue
+                    count = add_rows(expansion.E.index, term.place + 1, term.end, i + 1, seen, index, count)
+                for p in range(membership.start[i], membership.start[i + 1]):
+                    k = membership.index[p]
+                    first = cliques.start[k] + <int>membership.value[p]
+                    count = add_rows(cliques.index, first, cliques.start[k + 1], i + 1, seen, index, count)
+                if i < Q.columns:
+                    p = Q.start[i]
+                    while p < Q.start[i + 1] and Q.index[p] <= i:
+                        p += 1
+                    count = add_rows(Q.index, p, Q.start[i + 1], i + 1, seen, index, count)
+            self.start[i + 1] = count
+            if count >= most:
+                self.dense = True
+                break
+    return 0
