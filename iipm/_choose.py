@@ -1,5 +1,6 @@
 """The choice of linear algebra, by estimated cost."""
 
+from ._core.linalg.arena import trim_heap
 from ._core.linalg.team import Team
 from ._core.newton.expansion import Expansion
 from ._core.newton.reduced import Reduced
@@ -50,7 +51,10 @@ def newton_system(
     reduced.factor.reorder()
     needed = working + (8 * reduced.order**2 if reduced.dense else _STORED_ENTRY * reduced.factor.entries)
     require_memory(needed)
-    newton.use(reduced, _affordable(program, needed, reduced.factor.entries))
+    extras = _affordable(program, needed, reduced.factor.entries)
+    newton.use(reduced, extras)
+    if extras != _ALL_EXTRAS:
+        trim_heap()
     return newton
 
 

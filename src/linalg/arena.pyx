@@ -3,7 +3,7 @@
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memset
 
-cdef extern from *:
+cdef extern from * nogil:
     """
     #ifdef _WIN32
     #include <windows.h>
@@ -25,67 +25,96 @@ cdef extern from *:
     #ifdef __linux__
     #include <sys/mman.h>
     #include <unistd.h>
-    #endif
-    static void iipm_prefer_huge_pages(char* block, size_t size) {
-    #ifdef MADV_HUGEPAGE
-        size_t skip = -(size_t)block % 4096;
-        madvise(block + skip, size - skip, MADV_HUGEPAGE);
-    #endif
+    static void* iipm_map(size_t size) {
+        void* block = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        return block == MAP_FAILED ? NULL : block;
     }
-    static void iipm_return_pages(char* block, size_t size) {
-    #ifdef __linux__
-        size_t page = sysconf(_SC_PAGESIZE), skip = -(size_t)block % page;
-        madvise(block + skip, (size - skip) / page * page, MADV_DONTNEED);
-    #endif
+    #define iipm_prefer_huge_pages(block, size) madvise(block, size, MADV_HUGEPAGE)
+    #define iipm_unmap munmap
+    static void iipm_return_pages(char* start, size_t size) {
+        size_t page = sysconf(_SC_PAGESIZE), skip = -(size_t)start % page;
+        madvise(start + skip, (size - skip) / page * page, MADV_DONTNEED);
     }
+    #else
+    #define iipm_map(size) calloc(size, 1)
+    #define iipm_prefer_huge_pages(block, size) ((void)0)
+    #define iipm_unmap(block, size) free(block)
+    #define iipm_return_pages(start, size) ((void)0)
+    #endif
+
+    #ifdef __GLIBC__
+    #include <malloc.h>
+    #define iipm_trim_heap() malloc_trim(0)
+    #else
+    #define iipm_trim_heap() ((void)0)
+    #endif
     """
-    void iipm_return_pages(char* block, size_t size) noexcept nogil
-    void iipm_prefer_huge_pages(char* block, size_t size) noexcept nogil
-    double iipm_clock() noexcept nogil
+    void iipm_trim_heap() noexcept
+    double iipm_clock() noexcept
+    void* iipm_map(size_t size) noexcept
+    void iipm_prefer_huge_pages(void* block, size_t size) noexcept
+    void iipm_unmap(void* block, size_t size) noexcept
+    void iipm_return_pages(char* start, size_t size) noexcept
     const bint IIPM_CHECKED
 
 cdef enum:
     # Small arrays share a block: a tiny problem would otherwise spend a tenth of its time in malloc.
     SHARED_BLOCK = 8192
     LARGEST_SHARED = 2048
-    # Room for the link to the previous block; also the alignment of every array.
+    # Room for a Block; also the alignment of every array.
     HEADER = 16
-    # As in NumPy, arrays of this many bytes ask for huge pages: they are quicker to map and to walk.
-    SMALLEST_HUGE = 1 << 22
+    # A larger array has pages of its own, huge ones where possible. Unlike malloc's, they take no memory
+    # until they are written, and none after they are freed.
+    SMALLEST_MAPPED = 1 << 20
+
+
+cdef struct Block:
+    Block* previous
+    size_t mapped  # bytes, or 0 if it is from malloc
+
+
+cdef Block* new_block(size_t size, bint zeroed) noexcept nogil:
+    cdef bint mapped = size >= SMALLEST_MAPPED and not IIPM_CHECKED
+    cdef Block* block = <Block*>(iipm_map(size) if mapped else calloc(size, 1) if zeroed else malloc(size))
+    if block != NULL:
+        block.mapped = size if mapped else 0
+        # Only now, or that write would take a whole huge page.
+        if mapped:
+            iipm_prefer_huge_pages(block, size)
+    return block
 
 
 cdef class Arena:
     def __dealloc__(self):
-        cdef void* block
+        cdef Block* block
         while self._blocks != NULL:
-            block = self._blocks
-            self._blocks = (<void**>block)[0]
-            free(block)
+            block = <Block*>self._blocks
+            self._blocks = block.previous
+            if block.mapped:
+                iipm_unmap(block, block.mapped)
+            else:
+                free(block)
 
     cdef void* allocate(self, Py_ssize_t count, size_t width) except NULL nogil:
         cdef size_t size = count * width
         cdef bint shared = size <= LARGEST_SHARED and not IIPM_CHECKED
-        cdef char* block = NULL
+        cdef Block* block = NULL
         if shared:
             size = (size + HEADER) & ~<size_t>(HEADER - 1)
         if not shared or size > self._room:
             if count >= 0 and <double>count * width < 9e18:
-                block = <char*>(malloc(HEADER + SHARED_BLOCK) if shared else calloc(HEADER + size, 1))
+                block = new_block(HEADER + (<size_t>SHARED_BLOCK if shared else size), not shared)
             if block == NULL:
                 with gil:
                     raise MemoryError(f"cannot allocate {<double>count * width / 1e9:.3g} GB")
-            if size >= SMALLEST_HUGE:
-                iipm_prefer_huge_pages(block, size)
-            (<void**>block)[0] = self._blocks
-            self._blocks = block
+            block.previous, self._blocks = <Block*>self._blocks, block
             if not shared:
-                return block + HEADER
-            self._spare = block + HEADER
+                return <char*>block + HEADER
+            self._spare = <char*>block + HEADER
             self._room = SHARED_BLOCK
-        block = self._spare
         self._spare += size
         self._room -= size
-        return memset(block, 0, size)
+        return memset(self._spare - size, 0, size)
 
     cdef double* doubles(self, Py_ssize_t count) except NULL nogil:
         return <double*>self.allocate(count, sizeof(double))
@@ -95,8 +124,13 @@ cdef class Arena:
 
 
 cdef void discard(Py_ssize_t count, double* values) noexcept nogil:
-    if count * sizeof(double) >= SMALLEST_HUGE:
+    if count * sizeof(double) >= SMALLEST_MAPPED:
         iipm_return_pages(<char*>values, count * sizeof(double))
+
+
+def trim_heap():
+    """Has the C library hand its freed memory back to the system."""
+    iipm_trim_heap()
 
 
 cdef double clock() noexcept nogil:

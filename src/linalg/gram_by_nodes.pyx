@@ -2,6 +2,7 @@
 
 A node is a short column or a panel of the factor. The rows of a column of E form a clique, so a node that
 owns one of them lists all those that no earlier node owns: the factor's own structure places every product.
+A node that leaves a column just one row adds that row's square too, which spares the last node a meeting.
 """
 
 from libc.string cimport memset
@@ -33,10 +34,11 @@ cdef class DenseGram(Gram):
 
 cdef class NodeGram(Gram):
     cdef SparseFactor factor
-    cdef int* start      # node k meets the columns of E in columns[start[k]:start[k + 1]]
+    cdef const unsigned* diagonal
+    cdef int* start       # node k meets the columns of E in columns[start[k]:start[k + 1]]
     cdef int* columns
-    cdef int* place_of   # each row's, in the current node; or EARLIER
-    cdef int* places     # of one column's entries that are not EARLIER,
+    cdef int* place_of    # each row's, in the current node; or EARLIER
+    cdef int* places      # of one column's entries that are not EARLIER,
     cdef double* entries  # and their values
 
     cdef void add(self, const Csc* E, const double* weight, double* values) noexcept nogil:
@@ -47,25 +49,25 @@ cdef class NodeGram(Gram):
             run = self.factor.shorts.runs[k]
             short.height = run.length + 1
             for _ in range(run.columns):
-                self.add_to_node(node, &short, E, weight)
+                self.meet(node, &short, E, weight)
                 short.values += short.height
                 short.rows += short.height
                 node += 1
         for k in range(self.factor.panels.count):
-            self.add_to_node(node + k, self.factor.panels.panels + k, E, weight)
+            self.meet(node + k, self.factor.panels.panels + k, E, weight)
 
-    cdef void add_to_node(self, int node, const Panel* panel, const Csc* E, const double* weight) noexcept nogil:
+    cdef void meet(self, int node, const Panel* panel, const Csc* E, const double* weight) noexcept nogil:
         """Also writes above the panel's diagonal, which is scratch."""
         cdef int* place_of = self.place_of
         cdef int* places = self.places
         cdef double* entries = self.entries
         cdef double* column
         cdef double scaled
-        cdef Py_ssize_t i, j, k, p, count
+        cdef Py_ssize_t i, j, k, p, count, later, last = 0
         for i in range(panel.height):
             place_of[panel.rows[i]] = i
         for k in range(self.start[node], self.start[node + 1]):
-            j, count = self.columns[k], 0
+            j, count, later = self.columns[k], 0, 0
             for p in range(E.start[j], E.start[j + 1]):
                 places[count], entries[count] = place_of[E.index[p]], E.value[p]
                 count += places[count] != EARLIER
@@ -74,6 +76,11 @@ cdef class NodeGram(Gram):
                     column, scaled = panel.values + places[p] * panel.stride, weight[j] * entries[p]
                     for i in range(count):
                         column[places[i]] += scaled * entries[i]
+                else:
+                    later, last = later + 1, p
+            if later == 1:
+                column = self.factor.values + self.diagonal[panel.rows[places[last]]]
+                column[0] += weight[j] * entries[last] * entries[last]
         for i in range(panel.width):
             place_of[panel.rows[i]] = EARLIER
 
@@ -93,10 +100,20 @@ cdef int find_owners(SparseFactor factor, int* owner) noexcept:
     return node + factor.panels.count
 
 
+cdef inline int spared_node(const Csc* E, int column, const int* owner) noexcept:
+    """The last that owns a row of the column, if it owns just one and is not the only node; or -1."""
+    cdef int p, last = -1, owned = 0
+    for p in range(E.start[column], E.start[column + 1]):
+        if owner[E.index[p]] > last:
+            last, owned = owner[E.index[p]], 0
+        owned += owner[E.index[p]] == last
+    return last if owned == 1 < E.start[column + 1] - E.start[column] else -1
+
+
 cdef int list_meetings(NodeGram self, const Csc* E, const int* role, int offered) except -1:
     cdef Arena scratch = Arena.__new__(Arena)
     cdef int* owner = scratch.ints(self.factor.order)
-    cdef int j, p, node, filling, longest = 0, nodes = find_owners(self.factor, owner)
+    cdef int j, p, node, spared, filling, longest = 0, nodes = find_owners(self.factor, owner)
     cdef int* latest = scratch.ints(nodes)
     # Counted two places up, so that filling leaves each start in its own place.
     self.start = self.ints(nodes + 2)
@@ -104,9 +121,12 @@ cdef int list_meetings(NodeGram self, const Csc* E, const int* role, int offered
         memset(latest, -1, nodes * sizeof(int))
         for j in range(E.columns):
             longest = max(longest, E.start[j + 1] - E.start[j])
-            for p in range(E.start[j], E.start[j + 1] if role[j] == offered else 0):
+            if role[j] != offered:
+                continue
+            spared = spared_node(E, j, owner)
+            for p in range(E.start[j], E.start[j + 1]):
                 node = owner[E.index[p]]
-                if latest[node] != j:
+                if latest[node] != j and node != spared:
                     latest[node] = j
                     if filling:
                         self.columns[self.start[node + 1]] = j
@@ -129,10 +149,10 @@ cdef Gram dense_gram(const Csc* E, const int* role, int offered, int order):
     return gram
 
 
-cdef Gram gram_by_nodes(const Csc* E, const int* role, int offered, Factor factor):
+cdef Gram gram_by_nodes(const Csc* E, const int* role, int offered, Factor factor, const unsigned* diagonal):
     if not isinstance(factor, SparseFactor):
         return dense_gram(E, role, offered, factor.order)
     cdef NodeGram gram = NodeGram.__new__(NodeGram)
-    gram.factor, gram.place_of = factor, gram.ints(factor.order)
+    gram.factor, gram.diagonal, gram.place_of = factor, diagonal, gram.ints(factor.order)
     list_meetings(gram, E, role, offered)
     return gram

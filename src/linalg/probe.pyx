@@ -59,6 +59,7 @@ def solve_gram(Ldl ldl, matrix, cnp.ndarray role, cnp.ndarray weight, bint table
     cdef Triangle triangle = Triangle(E.rows, NULL, NULL, NULL)
     cdef unsigned* slots = NULL
     cdef TabledGram table
+    cdef int i
     cdef const double* zeros = factor.doubles(E.rows)
     if ldl.start is not None:
         slots = <unsigned*>factor.ints(len(ldl.index))
@@ -70,7 +71,9 @@ def solve_gram(Ldl ldl, matrix, cnp.ndarray role, cnp.ndarray weight, bint table
         table.add(&E, doubles(weight), factor.values)
         gram_by_rows(&E, ints(role), 0, table.longest, triangle).add(&E, doubles(weight), factor.values)
     else:
-        gram_by_nodes(&E, ints(role), 0, factor).add(&E, doubles(weight), factor.values)
+        for i in range(E.rows if slots else 0):
+            slots[i] = slots[triangle.start[i]]
+        gram_by_nodes(&E, ints(role), 0, factor, slots).add(&E, doubles(weight), factor.values)
     factor.factor(zeros, zeros)
     factor.solve(doubles(x), 1)
 

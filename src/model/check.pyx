@@ -20,7 +20,7 @@ cnp.import_array()
 cdef double SIGNIFICANCE = 1e-13
 
 
-cdef class Answer(Arena):
+cdef class Answer:
     """The user's vectors, with their objectives and errors. A certificate is scaled to a value of 1."""
 
     cdef readonly Claim claim
@@ -29,6 +29,7 @@ cdef class Answer(Arena):
     cdef readonly double error  # the largest of those that apply; infinite rather than NaN
     cdef Statement problem
     cdef int slacks
+    # Only while it is being judged.
     cdef double* Ax
     cdef double* Px
     cdef double* work
@@ -40,9 +41,10 @@ cdef class Answer(Arena):
         self.x = to_array(problem.columns, solution.x)
         self.y = to_array(problem.rows, solution.y)
         self.s = to_array(self.slacks, solution.s)
-        self.Ax = self.doubles(problem.rows)
-        self.Px = self.doubles(problem.columns)
-        self.work = self.doubles(max(problem.rows, problem.columns))
+        cdef Arena scratch = Arena.__new__(Arena)
+        self.Ax = scratch.doubles(problem.rows)
+        self.Px = scratch.doubles(problem.columns)
+        self.work = scratch.doubles(max(problem.rows, problem.columns))
         self.primal_error = self.dual_error = self.gap = NAN
         cdef double squares = 0
         for vector in (self.x, self.y, self.s):
@@ -80,7 +82,7 @@ cdef class Answer(Arena):
         self.objective = self.dual_objective = problem.sign * INFINITY
         fill(self.x, NAN)
         if problem.form == LINEAR:
-            if crossed(problem.lower, problem.upper) or crossed(problem.row_lower, problem.row_upper):
+            if problem.bounds_cross():
                 self.error = self.dual_error = 0
                 return 0
             clear(self.slacks, data(self.s))
@@ -220,14 +222,6 @@ cdef double largest_finite(cnp.ndarray array) noexcept:
         if most < fabs(value[i]) < INFINITY:
             most = fabs(value[i])
     return most
-
-
-cdef bint crossed(cnp.ndarray lower, cnp.ndarray upper) noexcept:
-    cdef Py_ssize_t i
-    for i in range(lower.shape[0]):
-        if data(lower)[i] > data(upper)[i]:
-            return True
-    return False
 
 
 cdef double bound_violation(const double* v, cnp.ndarray lower, cnp.ndarray upper, double constant) noexcept:

@@ -29,22 +29,15 @@ cdef class LinearLowering(Stage):
         model.lower, model.upper = data(problem.lower), data(problem.upper)
         model.row_lower, model.row_upper = data(problem.row_lower), data(problem.row_upper)
         model.offset = problem.sign * problem.offset
-        assign_scaled(model.columns, problem.sign, data(problem.c), model.c)
+        if problem.sign > 0:
+            model.c = data(problem.c)
+        else:
+            assign_scaled(model.columns, -1, data(problem.c), model.c)
         if problem.P is not None:
             share_scaled(model, &problem.P.csc, problem.sign, &model.P)
-        if crossed(model.rows, model.row_lower, model.row_upper) or crossed(
-            model.columns, model.lower, model.upper
-        ):
+        if problem.bounds_cross():
             # Crossed bounds are their own certificate: it takes no multiplier to see it.
             self.proof = new_solution(FARKAS, model.rows, model.columns)
-
-
-cdef bint crossed(int count, const double* lower, const double* upper) noexcept:
-    cdef int i
-    for i in range(count):
-        if lower[i] > upper[i]:
-            return True
-    return False
 
 
 cdef int share_scaled(Model owner, const Csc* matrix, double factor, Csc* out) except -1:

@@ -30,6 +30,8 @@ cdef class Statement:
 
     cdef int take_bounds(self, row_lower, row_upper, lower, upper) except -1
     cdef int take_cones(self, b, cones) except -1
+    # Of the linear form.
+    cdef bint bounds_cross(self) noexcept
 
 
 # `size` coordinates must be covered; `covered` names them in the error.

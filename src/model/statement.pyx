@@ -101,6 +101,17 @@ cdef class Statement:
             first = end
         return 0
 
+    cdef bint bounds_cross(self) noexcept:
+        return crossed(self.lower, self.upper) or crossed(self.row_lower, self.row_upper)
+
+
+cdef bint crossed(cnp.ndarray lower, cnp.ndarray upper) noexcept:
+    cdef Py_ssize_t i
+    for i in range(lower.shape[0]):
+        if data(lower)[i] > data(upper)[i]:
+            return True
+    return False
+
 
 cdef cnp.ndarray take_bound(object value, str name, int length, double absent):
     cdef cnp.ndarray bound = take_vector(absent if value is None else value, name, length, BOUNDS)

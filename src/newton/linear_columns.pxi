@@ -71,6 +71,19 @@ cdef void follow_columns(Newton self, double share, const double* change, Point 
     add_scaled(self.program.boxed, -share, change + free, out.x + linear)
 
 
+cdef inline void move_column(Newton self, Py_ssize_t j, double change, Point out) noexcept nogil:
+    """Adds to one entry of dx, and does for it what `follow_columns` does."""
+    cdef Py_ssize_t near = j - self.program.free, far = near + self.program.linear - self.program.free
+    cdef const double* x = self.cones.orthant.x
+    cdef const double* s = self.cones.orthant.s
+    out.x[j] += change
+    if near >= 0:
+        out.s[j] -= s[near] / x[near] * change
+    if 0 <= near < self.program.boxed:
+        out.x[self.program.linear + near] -= change
+        out.s[self.program.linear + near] += s[far] / x[far] * change
+
+
 cdef void add_multipliers(Newton self, const double* change, double* out) noexcept nogil:
     """Adds to each column's left side what `follow_columns` would."""
     cdef Py_ssize_t j, free = self.program.free, linear = self.program.linear, far = linear - free

@@ -56,7 +56,7 @@ cdef class Reduced(Arena):
             if not table.whole:
                 self.long_gram = gram_by_rows(&expansion.E, pattern.role, ELIMINATED, table.longest, triangle)
         else:
-            self.gram = gram_by_nodes(&expansion.E, pattern.role, ELIMINATED, self.factor)
+            self.gram = gram_by_nodes(&expansion.E, pattern.role, ELIMINATED, self.factor, self.diagonal_slots)
         if self.long_gram is None and not self.dense:
             self.pattern = None
         self.team = team

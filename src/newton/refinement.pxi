@@ -2,6 +2,9 @@
 #
 # A correction is stored as its dx up to `span`, its dy, and the ds of its cones; the rest follows from those.
 
+# A share of the allowed error that refinement may overlook.
+cdef double NEGLIGIBLE = 0.1
+
 
 cdef void add_row_sides(
     Newton self, double factor, const double* dx, const double* dy, double* out
@@ -28,25 +31,24 @@ cdef double measure_columns(Newton self, Residual residual, double weight, Point
     return sqrt(inner(linear, error, error))
 
 
-cdef void account_for_shifts(Newton self, Point direction, double known) noexcept nogil:
-    """Sets `first_error`: `known`, and where no column is kept, what the columns' shifts leave in theirs."""
+cdef double account_for_shifts(Newton self, Point direction, double measured) noexcept nogil:
+    """Sets `first_error`, and returns its unmeasured part: an eliminated column is out by its shift alone."""
     cdef int j, free = self.program.free, bounded = self.program.linear - free
     cdef double of_free = sqrt(inner(free, direction.x, direction.x)) / self.allowed_dual
     cdef double of_columns = sqrt(inner(bounded, direction.x + free, direction.x + free)) / self.allowed_dual
     cdef double of_rows = sqrt(inner(self.program.equations, direction.y, direction.y)) / self.allowed_primal
-    cdef double squares = 0
-    self.first_error = known
+    cdef double squares = 0, unmeasured = 0
     if not self.reduced.kept:
         for j in range(free):
             squares += (shift_on(self, j) * direction.x[j]) ** 2
-        self.first_error = hypot(
-            known, hypot(sqrt(squares) / self.allowed_dual, self.shifts.column.value * of_columns)
-        )
+        unmeasured = hypot(sqrt(squares) / self.allowed_dual, self.shifts.column.value * of_columns)
+    self.first_error = hypot(measured, unmeasured)
     self.explained = self.shifts.free.value * of_free + self.shifts.column.value * of_columns
     self.explained += self.shifts.row.value * of_rows
     # A spoilt factor gives a huge direction, which is no reason to shift less.
     if self.first_error < (SPOILT if self.replaced else 1e8):
         adapt_shifts(&self.shifts, of_free, of_columns, of_rows)
+    return unmeasured
 
 
 cdef void find_correction(Newton self, double* dx, double* image) noexcept nogil:
@@ -87,12 +89,50 @@ cdef void add_correction(Newton self, double share, const double* dx, Point dire
     follow_columns(self, share, dx, direction)
 
 
+cdef inline double column_change(Newton self, Py_ssize_t j, const double* dy) noexcept nogil:
+    cdef const Csc* A = &self.program.A
+    cdef double pull = 0
+    cdef Py_ssize_t p
+    for p in range(A.start[j], A.start[j + 1]):
+        pull += A.value[p] * dy[A.index[p]]
+    return self.expansion.weight[j] * pull
+
+
+cdef void refine_rows(Newton self, double error, Point direction) noexcept nogil:
+    """Where only the rows of the normal equations are out, dy is all that needs storing."""
+    cdef Py_ssize_t j, p, equations = self.program.equations
+    cdef const Csc* A = &self.program.A
+    cdef double* dy
+    cdef double* image
+    cdef double share, change
+    self.row_krylov.begin(error)
+    while self.row_krylov.wants_step(1):
+        dy, image = self.row_krylov.correction, self.row_krylov.image
+        assign_scaled(equations, self.allowed_primal, self.error, dy)
+        self.reduced.factor.solve(dy, 1)
+        self.solves += 1
+        clear(equations, image)
+        for j in range(self.program.linear):
+            change = column_change(self, j, dy) / self.allowed_primal
+            for p in range(A.start[j], A.start[j + 1]):
+                image[A.index[p]] += A.value[p] * change
+        share = self.row_krylov.step(self.error)
+        if share != 0:
+            add_scaled(equations, share, dy, direction.y)
+            for j in range(self.program.linear):
+                move_column(self, j, share * column_change(self, j, dy), direction)
+    self.last_error = self.row_krylov.norm
+
+
 cdef void refine(Newton self, Residual residual, double weight, Point direction) noexcept nogil:
     cdef Py_ssize_t j
-    cdef double share, known = measure_rows(self, residual, weight, direction)
+    cdef double share, measured = measure_rows(self, residual, weight, direction)
     if self.reduced.kept:
-        known = hypot(known, measure_columns(self, residual, weight, direction))
-    account_for_shifts(self, direction, known)
+        measured = hypot(measured, measure_columns(self, residual, weight, direction))
+    cdef double unmeasured = account_for_shifts(self, direction, measured)
+    if self.row_krylov is not None and self.first_error > 1 and unmeasured < NEGLIGIBLE:
+        refine_rows(self, measured, direction)
+        return
     self.krylov.begin(self.first_error)
     if self.first_error > 1 and not self.reduced.kept:
         for j in range(self.program.linear):

@@ -56,6 +56,7 @@ cdef class Newton(Arena):
     cdef double* target      # NULL unless there are cones beside the orthant
     cdef double* error       # of the equations, then of the linear columns, over what each is allowed
     cdef Krylov krylov
+    cdef Krylov row_krylov   # a smaller one, for the normal equations where memory is short; or None
 
     # After `cones.scale`.
     cdef void factor(self) noexcept nogil

@@ -4,6 +4,7 @@ from libc.math cimport hypot, sqrt
 
 from iipm._core.cones.product cimport product_cone
 from iipm._core.linalg.sliced cimport add_dots
+from iipm._core.linalg.sparse cimport Csc, entry_count
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, combine, inner
 from iipm._core.newton.schur cimport SchurTerm, schur_term
 from iipm._core.newton.shifts cimport adapt_shifts, raise_shifts, reset_shifts, take_next
@@ -67,6 +68,8 @@ cdef class Newton(Arena):
         self.side, self.error = self.doubles(reduced.order), self.doubles(errors)
         self.target = self.doubles(program.columns) if curved else NULL
         self.krylov = Krylov.__new__(Krylov, errors, curved + program.span + program.equations)
+        if not (extras & POINTS or curved or reduced.kept or entry_count(&program.Q)):
+            self.row_krylov = Krylov.__new__(Krylov, program.equations, program.equations)
 
     cdef void factor(self) noexcept nogil:
         take_next(&self.shifts)
