@@ -4,7 +4,7 @@ from ._core.linalg.arena import trim_heap
 from ._core.linalg.team import Team
 from ._core.newton.expansion import Expansion
 from ._core.newton.reduced import Reduced
-from ._core.newton.storage import data_bytes, extra_bytes, working_bytes
+from ._core.newton.storage import data_bytes, extra_bytes, factor_bytes, working_bytes
 from ._core.newton.system import Extra, Newton
 from ._core.presolve.program import Program
 from ._machine import require_memory
@@ -33,8 +33,6 @@ _DENSE_FROM = 20
 # Below this order a factorisation costs no more than a solve.
 _SMALL_ORDER = 100
 
-# Bytes for an entry of a sparse factor, with its share of the padding and the indices.
-_STORED_ENTRY = 11
 # Below this many bytes, speed comes first.
 _ALWAYS_ALLOWED = 64e6
 _ALL_EXTRAS = int(Extra.ALL_EXTRAS)
@@ -49,22 +47,22 @@ def newton_system(
     newton = Newton(program, team, nesterov_todd)
     reduced = Reduced(newton.expansion, _SHORT) if augmented else _cheapest(newton.expansion, program)
     reduced.factor.reorder()
-    needed = working + (8 * reduced.order**2 if reduced.dense else _STORED_ENTRY * reduced.factor.entries)
+    needed = working + factor_bytes(reduced)
     require_memory(needed)
-    extras = _affordable(program, needed, reduced.factor.entries)
+    extras = _affordable(program, reduced, needed)
     newton.use(reduced, extras)
     if extras != _ALL_EXTRAS:
         trim_heap()
     return newton
 
 
-def _affordable(program: Program, needed: float, factor_entries: float) -> int:
+def _affordable(program: Program, reduced: Reduced, needed: float) -> int:
     """The extras that leave an LP or a QP within twice the size of its factor and data."""
     if needed < _ALWAYS_ALLOWED / 4 or program.conic < program.columns:
         return _ALL_EXTRAS
-    spare = max(2 * (8 * factor_entries + data_bytes(program)), _ALWAYS_ALLOWED) - needed
+    spare = max(2 * (8 * reduced.factor.entries + data_bytes(program)), _ALWAYS_ALLOWED) - needed
     extras = 0
-    for extra, size in extra_bytes(program):
+    for extra, size in extra_bytes(program, reduced):
         if size <= spare:
             extras, spare = extras | extra, spare - size
     return extras

@@ -27,9 +27,12 @@ cdef extern from * nogil:
     #include <unistd.h>
     static void* iipm_map(size_t size) {
         void* block = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        return block == MAP_FAILED ? NULL : block;
+        if (block == MAP_FAILED) return NULL;
+        /* Not at the ends, where a huge page would be mapped for the header's or a neighbour's sake. */
+        size_t huge = 1 << 21, first = (size_t)block / huge + 1, end = ((size_t)block + size) / huge;
+        if (first < end) madvise((void*)(first * huge), (end - first) * huge, MADV_HUGEPAGE);
+        return block;
     }
-    #define iipm_prefer_huge_pages(block, size) madvise(block, size, MADV_HUGEPAGE)
     #define iipm_unmap munmap
     static void iipm_return_pages(char* start, size_t size) {
         size_t page = sysconf(_SC_PAGESIZE), skip = -(size_t)start % page;
@@ -37,7 +40,6 @@ cdef extern from * nogil:
     }
     #else
     #define iipm_map(size) calloc(size, 1)
-    #define iipm_prefer_huge_pages(block, size) ((void)0)
     #define iipm_unmap(block, size) free(block)
     #define iipm_return_pages(start, size) ((void)0)
     #endif
@@ -52,7 +54,6 @@ cdef extern from * nogil:
     void iipm_trim_heap() noexcept
     double iipm_clock() noexcept
     void* iipm_map(size_t size) noexcept
-    void iipm_prefer_huge_pages(void* block, size_t size) noexcept
     void iipm_unmap(void* block, size_t size) noexcept
     void iipm_return_pages(char* start, size_t size) noexcept
     const bint IIPM_CHECKED
@@ -78,9 +79,6 @@ cdef Block* new_block(size_t size, bint zeroed) noexcept nogil:
     cdef Block* block = <Block*>(iipm_map(size) if mapped else calloc(size, 1) if zeroed else malloc(size))
     if block != NULL:
         block.mapped = size if mapped else 0
-        # Only now, or that write would take a whole huge page.
-        if mapped:
-            iipm_prefer_huge_pages(block, size)
     return block
 
 

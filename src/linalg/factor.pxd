@@ -19,8 +19,9 @@ cdef class Factor(Arena):
     # Claims the numeric storage. Analysis is cheap in memory, so costs can be compared or refused first.
     cpdef int reserve(self, Team team) except -1
     # Instead of `reserve`, with no second copy of the matrix: `values` is the factor's own storage, and entry
-    # p of a sparse pattern belongs at values[slots[p]]. The pattern is not read again.
-    cdef int reserve_in_place(self, Team team, unsigned* slots) except -1
+    # p of a sparse pattern belongs at values[slots[p]]. The pattern is not read again. A `compact` factor
+    # gives up some speed for room.
+    cdef int reserve_in_place(self, Team team, unsigned* slots, bint compact) except -1
     # After `reserve_in_place`, before each assembly.
     cdef void clear(self) noexcept nogil
     # After `reserve_in_place`: the factor is not needed again until the next `clear`.

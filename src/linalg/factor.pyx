@@ -8,7 +8,7 @@ cdef class Factor(Arena):
     cpdef int reserve(self, Team team) except -1:
         raise NotImplementedError
 
-    cdef int reserve_in_place(self, Team team, unsigned* slots) except -1:
+    cdef int reserve_in_place(self, Team team, unsigned* slots, bint compact) except -1:
         return self.reserve(team)
 
     cdef void clear(self) noexcept nogil:

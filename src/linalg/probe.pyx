@@ -64,7 +64,7 @@ def solve_gram(Ldl ldl, matrix, cnp.ndarray role, cnp.ndarray weight, bint table
     if ldl.start is not None:
         slots = <unsigned*>factor.ints(len(ldl.index))
         triangle = Triangle(E.rows, ints(ldl.start), ints(ldl.index), slots)
-    factor.reserve_in_place(Team(1), slots)
+    factor.reserve_in_place(Team(1), slots, not tables)
     factor.clear()
     if tables:
         table = tabled_gram(&E, ints(role), 0, triangle)

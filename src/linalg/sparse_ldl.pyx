@@ -204,12 +204,12 @@ cdef class SparseFactor(Factor):
         if self.elimination is None:
             return 0
         self.slots = <unsigned*>self.ints(self.start[self.order])
-        self.reserve_in_place(team, self.slots)
+        self.reserve_in_place(team, self.slots, False)
         self.values = self.doubles(self.start[self.order])
         return 0
 
-    cdef int reserve_in_place(self, Team team, unsigned* slots) except -1:
-        cdef Partition parts = partition(self.elimination)
+    cdef int reserve_in_place(self, Team team, unsigned* slots, bint compact) except -1:
+        cdef Partition parts = partition(self.elimination, compact)
         cdef Arena scratch = Arena.__new__(Arena)
         cdef Node* nodes = <Node*>scratch.allocate(parts.nodes, sizeof(Node))
         cdef Column* columns = <Column*>scratch.allocate(self.order, sizeof(Column))

@@ -13,4 +13,5 @@ cdef class Partition(Arena):
     cdef int* parent     # a later node that has all those rows, or -1 if there are none
 
 
-cdef Partition partition(Elimination elimination)
+# A `compact` one takes less room, and a little more time.
+cdef Partition partition(Elimination elimination, bint compact)

@@ -15,6 +15,8 @@ cdef enum:
 # Rough cycles in one iteration, a factorisation and its solves, beside one for each entry of an update
 # that is scattered: for a supernode, for each row under it, for a stored zero, and for an operation on one.
 cdef double NODE_COST = 300, ROW_COST = 20, ZERO_COST = 4, FLOP_COST = 0.07
+# Where memory is short, a zero is charged for its room.
+cdef double COMPACT_ZERO_COST = 40
 
 
 cdef struct Forest:
@@ -52,14 +54,16 @@ cdef inline double pyramid(double length) noexcept nogil:
     return length * (length + 1) * (length + 2) * (1.0 / 6)
 
 
-cdef inline bint worth_merging(double width, double below, double parent_height) noexcept nogil:
+cdef inline bint worth_merging(
+    double width, double below, double parent_height, double zero_cost
+) noexcept nogil:
     """Whether a supernode costs less as leading columns of its parent, zeros and all."""
     cdef double zeros = width * (parent_height - below)
-    cdef double added = zeros * (ZERO_COST + FLOP_COST * (parent_height + below + width))
+    cdef double added = zeros * (zero_cost + FLOP_COST * (parent_height + below + width))
     return added <= NODE_COST + below * (ROW_COST + below / 2)
 
 
-cdef int amalgamate(Elimination fronts, Forest* forest, Arena workspace) except -1 nogil:
+cdef int amalgamate(Elimination fronts, Forest* forest, double zero_cost, Arena workspace) except -1 nogil:
     cdef int* child = workspace.ints(fronts.fronts)
     cdef int* sibling = workspace.ints(fronts.fronts)
     cdef int f, c, parent
@@ -70,7 +74,7 @@ cdef int amalgamate(Elimination fronts, Forest* forest, Arena workspace) except 
         forest.width[f] = front_width(fronts, f)
         c = child[f]
         while c >= 0:
-            if worth_merging(forest.width[c], fronts.below[c], forest.width[f] + fronts.below[f]):
+            if worth_merging(forest.width[c], fronts.below[c], forest.width[f] + fronts.below[f], zero_cost):
                 forest.host[c] = f
                 forest.width[f] += forest.width[c]
             c = sibling[c]
@@ -177,11 +181,11 @@ cdef class Partition(Arena):
     pass
 
 
-cdef Partition partition(Elimination elimination):
+cdef Partition partition(Elimination elimination, bint compact):
     cdef Partition result = Partition.__new__(Partition)
     cdef Arena workspace = Arena.__new__(Arena)
     cdef Py_ssize_t order = elimination.order, count = elimination.fronts, f
-    cdef int longest = LONGEST_SHORT
+    cdef int longest = LONGEST_SHORT // 2 if compact else LONGEST_SHORT
     cdef double room = max(<double>FREE_TARGETS, 2 * elimination.entries)
     cdef Forest forest
     with nogil:
@@ -193,7 +197,7 @@ cdef Partition partition(Elimination elimination):
                 result.shorts += front_width(elimination, f)
         result.sequence, result.first = result.ints(order), result.ints(order + 1)
         result.below, result.parent = result.ints(order), result.ints(order)
-        amalgamate(elimination, &forest, workspace)
+        amalgamate(elimination, &forest, COMPACT_ZERO_COST if compact else ZERO_COST, workspace)
         number_supernodes(result, elimination, &forest)
         number_shorts(result, elimination, &forest, workspace)
     return result

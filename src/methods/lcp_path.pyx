@@ -65,7 +65,8 @@ cdef class ComplementarityPath(Path):
         self.gap = inner(n, self.point.x, self.point.s)
         self.residual = sqrt(inner(n, self.excess, self.excess))
         self.trace_error = max(
-            self.trace_product(self.point.x, self.point.s), sqrt(self.trace_product(self.excess, self.excess))
+            self.trace_product(n, self.point.x, self.point.s),
+            sqrt(self.trace_product(n, self.excess, self.excess)),
         )
         self.row.dual_error = self.residual / (1 + largest(n, self.problem.q))
 

@@ -44,7 +44,7 @@ cdef class Path(Arena):
     cdef bint drifted(self) noexcept nogil
     cdef bint observe(self, Point point, double mu) noexcept nogil
     cdef void aim(self) noexcept nogil
-    cdef double trace_product(self, const double* u, const double* v) noexcept nogil
+    cdef double trace_product(self, int columns, const double* u, const double* v) noexcept nogil
 
     # The subclass's part.
     cdef bint scale(self, Point point) noexcept nogil

@@ -83,9 +83,9 @@ cdef class Path(Arena):
             self.p[i] *= root * self.root_weight[i]
         self.cones.lift(self.p, self.target + self.free)
 
-    cdef double trace_product(self, const double* u, const double* v) noexcept nogil:
+    cdef double trace_product(self, int columns, const double* u, const double* v) noexcept nogil:
         cdef int first = self.free + self.cones.orthant.size
-        return inner(self.point.columns, u, v) + inner(self.cones.second_order.size, u + first, v + first)
+        return inner(columns, u, v) + inner(self.cones.second_order.size, u + first, v + first)
 
     def expected_size(self):
         """A guess at the largest eigenvalue of the solution."""

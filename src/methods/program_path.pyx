@@ -24,7 +24,7 @@ cdef class ProgramPath(Path):
     def expected_size(self):
         # Upper bounds count only where the start does not allow for them.
         cdef int rows = self.program.equations + (self.program.boxed if self.exact else 0)
-        cdef double size = max(largest(rows, self.program.b), largest(self.program.columns, self.program.c))
+        cdef double size = max(largest(rows, self.program.b), largest(self.program.span, self.program.c))
         return max(size, 1.0) * (HEADROOM if self.exact or self.cones.semidefinite is not None else 1)
 
     cdef void centre(self, double primal, double dual) noexcept nogil:
@@ -61,8 +61,8 @@ cdef class ProgramPath(Path):
         self.row, self.gap = self.progress.row, self.progress.complementarity
         self.residual = max(self.progress.primal_norm, self.progress.dual_norm)
         self.trace_error = max(
-            self.trace_product(self.point.x, self.point.s),
-            hypot(self.progress.primal_norm, sqrt(self.trace_product(dual, dual))),
+            self.trace_product(self.point.columns, self.point.x, self.point.s),
+            hypot(self.progress.primal_norm, sqrt(self.trace_product(self.program.span, dual, dual))),
         )
 
     cdef Outcome verdict(self) noexcept nogil:

@@ -32,7 +32,7 @@ cdef class Reduced(Arena):
     cdef double* floor
     cdef double* substitute
 
-    # With `tables` the assembly is faster, and takes more memory.
+    # With `tables` the assembly and the factor are faster, and take more memory.
     cdef int reserve(self, Expansion expansion, Team team, bint tables) except -1
     # Assembles and factors. Each diagonal entry d of a row becomes d * (1 + relative) + absolute.
     cdef int refactor(self, Expansion expansion, double absolute, double relative) noexcept nogil

@@ -42,7 +42,7 @@ cdef class Reduced(Arena):
         cdef unsigned* slots = NULL if self.dense else <unsigned*>pattern.ints(pattern.start[self.order])
         cdef Triangle triangle = Triangle(self.order, pattern.start, pattern.index, slots)
         cdef TabledGram table
-        self.factor.reserve_in_place(team, slots)
+        self.factor.reserve_in_place(team, slots, not tables)
         self.floor, self.substitute = self.doubles(self.order), self.doubles(self.order)
         if self.panel is not None:
             self.panel.reserve()

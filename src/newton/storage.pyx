@@ -3,6 +3,7 @@
 from iipm._core.cones.semidefinite cimport semidefinite_bytes
 from iipm._core.linalg.sparse cimport entry_count
 from iipm._core.model.model cimport PSD, Model
+from iipm._core.newton.reduced cimport Reduced
 from iipm._core.newton.system cimport POINTS, SLICES, TABLES
 from iipm._core.presolve.program cimport Program
 
@@ -11,6 +12,8 @@ from iipm._core.presolve.program cimport Program
 cdef double LINEAR = 8.5, BOX = 5, CURVED = 2.5, CONIC = 16, ROW = 12
 # Of a sparse matrix.
 cdef double ENTRY = 12
+# Of a sparse factor, with its padding and indices.
+cdef double FACTOR_ENTRY = 8.5, FACTOR_ROW = 80
 
 
 def working_bytes(Program program, bint nesterov_todd, int threads):
@@ -29,12 +32,18 @@ def working_bytes(Program program, bint nesterov_todd, int threads):
     )
 
 
-def extra_bytes(Program program):
+def factor_bytes(Reduced reduced):
+    if reduced.dense:
+        return 8.0 * reduced.order * reduced.order
+    return FACTOR_ENTRY * reduced.factor.entries + FACTOR_ROW * reduced.order
+
+
+def extra_bytes(Program program, Reduced reduced):
     """Each extra with its size, those first that save the most time for it."""
     return (
         (<int>POINTS, 32.0 * (program.columns + program.equations)),
         (<int>SLICES, 2 * ENTRY * entries(program) + 5.0 * (program.span + program.equations)),
-        (<int>TABLES, 2 * ENTRY * entry_count(&program.A)),
+        (<int>TABLES, 2 * ENTRY * entry_count(&program.A) + FACTOR_ROW * reduced.order),
     )
 
 

@@ -11,7 +11,7 @@ from iipm._core.presolve.program cimport Point, Program
 cpdef enum Extra:
     # Storage that only saves time, as flags.
     POINTS = 1  # for the method's trial directions and early iterates
-    TABLES = 2  # for the assembly
+    TABLES = 2  # for the assembly and the factor
     SLICES = 4  # for products with the matrices
     ALL_EXTRAS = 7
 

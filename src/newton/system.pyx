@@ -21,7 +21,7 @@ cdef double BROKEN = 1e3
 cdef class Residual(Arena):
     def __init__(self, Program program):
         self.primal = self.doubles(program.equations)
-        self.dual = self.doubles(program.columns)
+        self.dual = self.doubles(program.span)
         self.folded = self.doubles(program.columns - program.conic)
 
 

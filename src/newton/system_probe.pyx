@@ -40,7 +40,7 @@ def solve(Newton newton, x, s, primal, dual, target, bint refined):
     if not newton.cones.scale(data(x) + program.free, data(s) + program.free):
         raise ValueError("the point is not interior")
     assign(program.equations, data(primal), residual.primal)
-    assign(program.columns, data(dual), residual.dual)
+    assign(program.span, data(dual), residual.dual)
     residual.x, residual.tau, residual.held = data(x), 1, 1
     dx, ds, scaled = np.zeros((3, program.columns))
     dy = np.zeros(program.equations)

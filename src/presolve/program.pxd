@@ -26,8 +26,8 @@ cdef class Program(Arena):
     #     Ax + Qy = b,   A'y + s - Px = c,   x[free:] and s[free:] in the cones.
     # Columns: `free` | `boxed` | other nonnegative ones, up to `linear` | `boxed` slacks, up to `conic` |
     # cones. A box is no row: x[free + k] + x[linear + k] = width[k], and s[linear + k] is taken from the left
-    # side of column free + k. So the data of a column are zero on the slacks; and where no cones follow, they
-    # are read and written only up to `span`, which keeps the rest of their pages unmapped.
+    # side of column free + k. So c, A and a dual residual are zero on the slacks; they end at `span`, which
+    # leaves the slacks out unless cones follow.
     cdef readonly int columns, equations, free, boxed, linear, conic, span
     cdef Csc A       # equations x span
     cdef Csc P       # linear x linear

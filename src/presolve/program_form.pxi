@@ -40,7 +40,7 @@ cdef int lay_out(Program self, const double* row_scale, const double* column_sca
     self.conic = self.linear + self.boxed
     self.columns = self.conic + model.columns - model.linear
     self.span = self.columns if model.cone_count else self.linear
-    self.column_unit, self.c = self.doubles(self.span), self.doubles(self.columns)
+    self.column_unit, self.c = self.doubles(self.span), self.doubles(self.span)
     self.row_unit, self.b = self.doubles(self.equations), self.doubles(self.equations + self.boxed)
     self.width = self.b + self.equations
     for i in range(model.rows):
