@@ -1,4 +1,7 @@
-"""Time and peak memory as a problem grows, beside the size and the flops of its factor. One thread."""
+"""Time and peak memory as a problem grows, beside the size and the flops of its factor. One thread.
+
+Given files, it measures those instead.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,7 @@ import argparse
 import ctypes
 import re
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import families
@@ -25,7 +29,7 @@ SIZES = {
     families.maxcut_variable: (1000, 2000),
     families.maxcut_inequality: (1000, 2000),
 }
-COLUMNS = "steps", "seconds", "s a step", "MFLOP", "peak MB", "factor MB", "data MB"
+COLUMNS = "steps", "seconds", "s a step", "MFLOP", "peak MB", "factor MB", "data MB", "peak/both"
 
 
 def data_bytes(problem: iipm.Problem) -> int:
@@ -44,7 +48,14 @@ def measure(problem: iipm.Problem) -> dict[str, Any]:
     megabytes = peak / 1e6, 8 * entries / 1e6, data_bytes(problem) / 1e6
     return {
         "status": result.status,
-        "row": [steps, seconds, seconds / max(steps, 1), flops / 1e6, *megabytes],
+        "row": [
+            steps,
+            seconds,
+            seconds / max(steps, 1),
+            flops / 1e6,
+            *megabytes,
+            megabytes[0] / sum(megabytes[1:]),
+        ],
     }
 
 
@@ -53,28 +64,36 @@ def release_free_memory() -> None:
     getattr(ctypes.CDLL(None), "malloc_trim", lambda _: None)(0)
 
 
+def report(label: str, problem: iipm.Problem, gigabytes: float) -> dict[str, Any]:
+    release_free_memory()
+    outcome = {"row": [float("nan")] * len(COLUMNS)} | isolated(partial(measure, problem), gigabytes)
+    figures = "".join(f"{figure:11.4g}" for figure in outcome["row"])
+    print(f"{label:<28}{figures}  {outcome['status']}", flush=True)
+    return outcome
+
+
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--match", default="", metavar="REGEX", help="only the families whose name matches")
     parser.add_argument("--shrink", type=float, default=1.0, help="divides every size")
     parser.add_argument("--memory-limit", type=float, default=16, metavar="GB")
     options = parser.parse_args(arguments)
     load_iipm()
-    statuses = set()
     print(f"{'':<28}" + "".join(f"{title:>11}" for title in COLUMNS))
-    for family in (family for family in SIZES if re.search(options.match, family.__name__)):
-        rows = []
+    outcomes = [
+        report(path.name, iipm.read(path, relax_integers=True), options.memory_limit)
+        for path in options.files
+    ]
+    for family in SIZES:
+        if options.files or not re.search(options.match, family.__name__):
+            continue
         for size in (max(10, round(full / options.shrink)) for full in SIZES[family]):
-            problem = family(size)
-            release_free_memory()
-            outcome = isolated(partial(measure, problem), options.memory_limit)
-            statuses.add(outcome["status"])
-            rows.append(outcome.get("row", [float("nan")] * len(COLUMNS)))
-            figures = "".join(f"{figure:11.4g}" for figure in rows[-1])
-            print(f"{family.__name__:<20}{size:8}{figures}  {outcome['status']}", flush=True)
-        growth = (f"x{large / small:.1f}" if small else "-" for small, large in zip(*rows, strict=True))
+            outcomes.append(report(f"{family.__name__:<20}{size:8}", family(size), options.memory_limit))
+        pairs = zip(outcomes[-2]["row"], outcomes[-1]["row"], strict=True)
+        growth = (f"x{large / small:.1f}" if small else "-" for small, large in pairs)
         print(f"{'growth':>28}" + "".join(f"{factor:>11}" for factor in growth))
-    return int(statuses != {"optimal"})
+    return int(any(outcome["status"] != "optimal" for outcome in outcomes))
 
 
 if __name__ == "__main__":

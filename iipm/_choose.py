@@ -34,7 +34,7 @@ _DENSE_FROM = 20
 _SMALL_ORDER = 100
 
 # Below this many bytes, speed comes first.
-_ALWAYS_ALLOWED = 64e6
+_ALWAYS_ALLOWED = 1e8
 _ALL_EXTRAS = int(Extra.ALL_EXTRAS)
 
 

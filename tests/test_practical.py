@@ -241,3 +241,11 @@ def test_an_accuracy_past_rounding_ends_with_the_best_point(method):
 def test_public_problems(data, file, method):
     problem = iipm.read(data / file, relax_integers=True)
     assert assert_solves(problem, method, iipm.solve(problem).objective).iterations <= 150
+
+
+@every_name
+@pytest.mark.parametrize("tol", [1e-2, 1e-4])
+def test_a_loose_tolerance_does_not_loosen_certificates(method, tol):
+    # t - u = 1e-5 and v = 1 put t near 50,000, so y = (1, -1e-5) is nearly a certificate.
+    problem = Problem.standard([1, 0, 0], [[1, -1, 0], [0, 0, 1]], [1e-5, 1], [iipm.SecondOrder(3)])
+    assert iipm.solve(problem, method=method, tol=tol).status == "optimal"

@@ -46,7 +46,7 @@ cdef class DenseFactor(Factor):
         for j in range(order):
             memset(self.values + j * (order + 1), 0, (order - j) * sizeof(double))
 
-    cdef void discard(self) noexcept nogil:
+    cdef void release(self) noexcept nogil:
         discard(<Py_ssize_t>self.order * self.order, self.values)
 
     cdef int factor(self, const double* floor, const double* substitute) noexcept nogil:

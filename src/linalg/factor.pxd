@@ -25,7 +25,7 @@ cdef class Factor(Arena):
     # After `reserve_in_place`, before each assembly.
     cdef void clear(self) noexcept nogil
     # After `reserve_in_place`: the factor is not needed again until the next `clear`.
-    cdef void discard(self) noexcept nogil
+    cdef void release(self) noexcept nogil
     # Where sign * pivot k is not above floor[k], or is NaN, it becomes sign * max(substitute[k], |pivot|).
     # Returns how many pivots were replaced.
     cdef int factor(self, const double* floor, const double* substitute) noexcept nogil

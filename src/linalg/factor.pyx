@@ -14,7 +14,7 @@ cdef class Factor(Arena):
     cdef void clear(self) noexcept nogil:
         pass
 
-    cdef void discard(self) noexcept nogil:
+    cdef void release(self) noexcept nogil:
         pass
 
     cdef int factor(self, const double* floor, const double* substitute) noexcept nogil:

@@ -231,7 +231,7 @@ cdef class SparseFactor(Factor):
     cdef void clear(self) noexcept nogil:
         run_shares(self, clear_share)
 
-    cdef void discard(self) noexcept nogil:
+    cdef void release(self) noexcept nogil:
         discard(self.size, self.shorts.values)
 
     cdef int factor(self, const double* floor, const double* substitute) noexcept nogil:

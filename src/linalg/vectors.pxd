@@ -24,10 +24,10 @@ cdef inline void add_scaled(Py_ssize_t n, double factor, const double* v, double
         out[i] += factor * v[i]
 
 
-cdef inline void combine(Py_ssize_t n, double factor, const double* v, double own, double* out) noexcept nogil:
+cdef inline void combine(Py_ssize_t n, double share, const double* v, double own, double* out) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
-        out[i] = own * out[i] + factor * v[i]
+        out[i] = own * out[i] + share * v[i]
 
 
 cdef inline double inner(Py_ssize_t n, const double* u, const double* v) noexcept nogil:

@@ -350,7 +350,7 @@ cdef class PredictorCorrector(Arena):
 
     cdef void make_way(self) noexcept nogil:
         """For the answer and its check."""
-        self.newton.reduced.factor.discard()
+        self.newton.reduced.factor.release()
         discard(self.point.columns, self.direction.x)
         discard(self.point.columns, self.direction.s)
 

@@ -38,6 +38,7 @@ cdef class Reduced(Arena):
     cdef int reserve(self, Expansion expansion, Team team, bint tables) except -1:
         if self.team is not None:
             return 0
+        cdef const Csc* E = &expansion.E
         cdef Pattern pattern = self.pattern
         cdef unsigned* slots = NULL if self.dense else <unsigned*>pattern.ints(pattern.start[self.order])
         cdef Triangle triangle = Triangle(self.order, pattern.start, pattern.index, slots)
@@ -47,16 +48,16 @@ cdef class Reduced(Arena):
         if self.panel is not None:
             self.panel.reserve()
         if not self.dense:
-            find_kept_slots(self, &expansion.E, triangle)
+            find_kept_slots(self, E, triangle)
             find_curved_slots(self, &expansion.program.Q, triangle)
             if entry_count(&pattern.cliques):
                 find_clique_slots(self, triangle)
         if tables:
-            self.gram = table = tabled_gram(&expansion.E, pattern.role, ELIMINATED, triangle)
+            self.gram = table = tabled_gram(E, pattern.role, ELIMINATED, triangle)
             if not table.whole:
-                self.long_gram = gram_by_rows(&expansion.E, pattern.role, ELIMINATED, table.longest, triangle)
+                self.long_gram = gram_by_rows(E, pattern.role, ELIMINATED, table.longest, triangle)
         else:
-            self.gram = gram_by_nodes(&expansion.E, pattern.role, ELIMINATED, self.factor, self.diagonal_slots)
+            self.gram = gram_by_nodes(E, pattern.role, ELIMINATED, self.factor, self.diagonal_slots)
         if self.long_gram is None and not self.dense:
             self.pattern = None
         self.team = team
