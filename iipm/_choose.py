@@ -49,9 +49,8 @@ def newton_system(
     reduced.factor.reorder()
     needed = working + factor_bytes(reduced)
     require_memory(needed)
-    extras = _affordable(program, reduced, needed)
-    newton.use(reduced, extras)
-    if extras != _ALL_EXTRAS:
+    newton.use(reduced, _affordable(program, reduced, needed))
+    if needed > _ALWAYS_ALLOWED / 2:
         trim_heap()
     return newton
 

@@ -54,6 +54,7 @@ cdef Elimination dissected_elimination(int order, const int* start, const int* i
     adjacency = pymetis.CSRAdjacency(
         widened(graph.start, graph.order + 1), widened(graph.index, graph.start[graph.order])
     )
+    scratch = None
     with metis_lock:
         found = pymetis.nested_dissection(adjacency)[0]
     cdef cnp.ndarray sequence = np.array(found, dtype=np.intc)

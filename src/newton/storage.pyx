@@ -23,6 +23,8 @@ def working_bytes(Program program, bint nesterov_todd, int threads):
     cdef double total = (LINEAR + CURVED * program.quadratic) * program.linear + BOX * program.boxed
     total = 8 * (total + CONIC * (program.columns - program.conic) + ROW * program.equations)
     total += (ENTRY + 4) * entries(program)
+    if model.source is None:  # it is not the user's own data
+        total += data_bytes(program)
     while k < model.cone_count and model.cone_kind[k] < PSD:
         k += 1
     if k == model.cone_count:
