@@ -69,7 +69,10 @@ class Search:
             self.pass_through(self.reformulate(presolve=True), (COLD, HOMOGENEOUS))
         if self.open():
             self.note("restarting without presolve, on the augmented system")
-            self.pass_through(self.reformulate(presolve=False), (HOMOGENEOUS,), augmented=True)
+            pipeline = self.reformulate(presolve=False)
+            # Without cones, a cold start mends the answers that only the undo of presolve had spoilt.
+            starts = (HOMOGENEOUS,) if pipeline.model.cone_count else (HOMOGENEOUS, COLD)
+            self.pass_through(pipeline, starts, augmented=True)
 
     def open(self) -> bool:
         """Whether another attempt is wanted and allowed."""
@@ -164,8 +167,10 @@ class Search:
         if self.run.monitor.state() != _RUNNING:
             return None
         self.note(f"solving {purpose}, in case that gives a certificate")
-        search = self.sibling(restate(self.statement))
+        search, own = self.sibling(restate(self.statement)), self.run.linear_algebra
         search.try_attempts()
+        if own != "none":
+            self.run.linear_algebra = own
         return search.best
 
     def sibling(self, statement: Statement) -> "Search":

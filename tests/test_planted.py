@@ -1,5 +1,6 @@
 """A seeded slice of the generated problems, and a check that their judge can tell right from wrong."""
 
+import zlib
 from collections import Counter
 from dataclasses import replace
 
@@ -48,3 +49,28 @@ def test_public_problems_in_disguise(data, name, disguise):
     problem = iipm.read(next((data / folder).glob(f"{stem}.*")))
     changed = DISGUISES[disguise](problem, np.random.default_rng(0)).problem
     assert judge(changed, iipm.solve(changed), "optimal", iipm.solve(problem).objective)[0] == SOLVED
+
+
+def test_an_optimum_that_the_undo_of_presolve_spoils(data):
+    # In these units the recovered multipliers reach 1e15, and their rounding fails the check.
+    problem = iipm.read(data / "maros-meszaros/qfffff80.qps.gz")
+    changed = DISGUISES["rescaled"](
+        problem, np.random.default_rng([0, zlib.crc32(b"qfffff80.qps.gz")])
+    ).problem
+    result = iipm.solve(changed)
+    assert result.status in ("optimal", "inaccurate")
+    assert result.objective == pytest.approx(873147.4605, rel=1e-7)
+
+
+def test_a_search_for_a_certificate_leaves_the_reported_factor_alone():
+    problem = planted_case(9).problem
+    seen = iipm.solve(problem, max_iterations=1).linear_algebra
+    result = iipm.solve(problem)
+    assert (result.status, result.linear_algebra) == ("dual_infeasible", seen)
+
+
+def test_polishing_hides_no_violation_in_a_light_row(data):
+    problem = iipm.read(data / "maros-meszaros/primal4.qps.gz")
+    changed = DISGUISES["rescaled"](problem, np.random.default_rng([4, zlib.crc32(b"primal4.qps.gz")]))
+    x = changed.columns * iipm.solve(changed.problem).x
+    assert np.max(problem.A @ x - problem.row_upper) < 1e-8

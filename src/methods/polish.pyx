@@ -10,6 +10,8 @@ from iipm._core.linalg.vectors cimport assign_scaled
 cdef double UNDECIDED = 1e-2
 # The ratio given to a pair to decide it.
 cdef double DECIDED = 1e-10
+# In the program's units, as a multiple of the tolerance.
+cdef double MOST_OVERSHOOT = 10
 
 
 cdef inline bint undecided(double x, double s) noexcept nogil:
@@ -47,6 +49,10 @@ cdef bint polish(Newton newton, Progress progress, Point point, Point out, Point
     direction.tau = direction.kappa = 0
     out.copy(point)
     out.add(direction, 1, 1)
+    # A pair that was decided wrongly overshoots. In the user's units a light row could hide that.
+    cdef double overshoot = -min(newton.cones.margin(out.x + free), newton.cones.margin(out.s + free))
+    if not overshoot <= MOST_OVERSHOOT * progress.tolerance * point.tau:
+        return False
     for j in range(free, conic):
         out.x[j], out.s[j] = max(out.x[j], 0.0), max(out.s[j], 0.0)
     progress.measure(out)
