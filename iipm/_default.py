@@ -120,7 +120,7 @@ class Search:
         method.start(run.monitor, start)
         outcome = self.pursue(pipeline, method.progress, method.point, method.run)
         if outcome not in _CLAIMS:
-            self.offer(pipeline.answer(program.solution(method.best, _OPTIMUM)))
+            self.offer(pipeline.answer(program.solution(method.progress.best(method.point), _OPTIMUM)))
         elif outcome == _CONVERGED and (point := method.polished()) is not None:
             self.offer(pipeline.answer(program.solution(point, _OPTIMUM)))
 

@@ -15,6 +15,12 @@ from .errors import InputError
 _SURELY_FITS = 1e8
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
+# The files that give a quota of processor time and its period.
+_CGROUP_QUOTAS = (
+    ("/sys/fs/cgroup/cpu.max",),
+    ("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "/sys/fs/cgroup/cpu/cpu.cfs_period_us"),
+)
+
 
 class TooLargeError(InputError, MemoryError):
     """A problem that cannot fit in memory."""
@@ -22,9 +28,16 @@ class TooLargeError(InputError, MemoryError):
 
 @functools.cache
 def cores() -> int:
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Threads beyond a container's share of the time would only wait for one another."""
+    if sys.platform != "linux":
+        return os.cpu_count() or 1
+    count = len(os.sched_getaffinity(0))
+    for names in _CGROUP_QUOTAS:
+        with contextlib.suppress(OSError, ValueError, ZeroDivisionError):
+            quota, period = map(int, " ".join(Path(name).read_text() for name in names).split())
+            if quota > 0:
+                count = min(count, max(round(quota / period), 1))
+    return count
 
 
 def require_memory(needed: float) -> None:

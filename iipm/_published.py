@@ -92,7 +92,7 @@ class PublishedSearch(Search):
         outcome = self.pursue(pipeline, path.progress, path.point, lambda: self.course.follow(loop))
         if outcome not in _CLAIMS:
             # A run that was cut short is still on the path, where the latest point is the best.
-            point = path.point if outcome in LIMITS else path.progress.best
+            point = path.point if outcome in LIMITS else path.progress.best(path.point)
             self.offer(pipeline.answer(path.program.solution(point, Claim.OPTIMUM)))
 
     def accept(self, answer: Answer) -> bool:

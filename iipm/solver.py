@@ -36,7 +36,7 @@ def solve(
         tol: The bound on the relative primal and dual residuals and on the relative gap.
         max_iterations: Newton steps, over all restarts. The method chooses when None.
         time_limit: Seconds, setup included. It is checked between phases and after each step.
-        threads: The most threads to use; all cores when None. Small problems use one.
+        threads: The most threads to use; all available cores when None. Small problems use one.
         verbose: Print a line for each step.
         callback: Called with an `Iteration` after each step. Return True to stop.
 

@@ -1,5 +1,6 @@
 """Limits, callbacks, threads, pickles and re-solves: what a host program relies on."""
 
+import os
 import pickle
 import signal
 import subprocess
@@ -14,7 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import iipm
-from iipm import PSD, Nonnegative, Problem, SecondOrder, Zero
+from iipm import PSD, Nonnegative, Problem, SecondOrder, Zero, _machine
 
 
 def regression(seed=0, rows=40, columns=25):
@@ -194,3 +195,23 @@ def test_a_bad_update_changes_nothing(change):
     with pytest.raises(iipm.InputError):
         solver.update(offset=1, **change)
     assert solver.problem is problem
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="quotas are Linux's")
+@pytest.mark.parametrize(
+    ("contents", "expected"),
+    [
+        (["300000 100000\n"], 3),
+        (["max 100000\n"], 16),
+        (["20000\n", "100000\n"], 1),
+        (["-1\n", "100000\n"], 16),
+        (["6400000 100000\n"], 16),
+    ],
+)
+def test_the_default_threads_keep_to_a_containers_quota(monkeypatch, tmp_path, contents, expected):
+    files = [tmp_path / str(k) for k in range(len(contents))]
+    for file, text in zip(files, contents, strict=True):
+        file.write_text(text)
+    monkeypatch.setattr(_machine, "_CGROUP_QUOTAS", [files, [tmp_path / "absent"]])
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16))
+    assert _machine.cores.__wrapped__() == expected

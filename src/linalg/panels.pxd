@@ -2,7 +2,7 @@ from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.kernels cimport Panel, PivotRule
 from iipm._core.linalg.schedule cimport Schedule
 from iipm._core.linalg.shared_solve cimport SharedSolve
-from iipm._core.linalg.team cimport Team
+from iipm._core.linalg.team cimport Pace, Team
 
 
 cdef struct Workspace:
@@ -26,6 +26,7 @@ cdef class Panels(Arena):
     cdef Workspace* workspaces
     cdef Team team             # None if the work is too little to share
     cdef SharedSolve shared    # None, likewise
+    cdef Pace factor_pace, solve_pace
     cdef long next_job
     cdef long* finished        # for each panel, whether the current factorisation is done with it
 

@@ -4,6 +4,7 @@ One member does all the work on a panel, and takes its updates in a fixed order.
 on the size of the team, or on who does what.
 """
 
+from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from iipm._core.linalg cimport blas
@@ -32,8 +33,11 @@ cdef enum:
     # Subtrees are cut this many to a member, so that the last to finish keeps no one waiting long.
     JOBS_PER_MEMBER = 16
     # With fewer operations, or a factor that one core's cache holds, moving data costs what sharing gains.
-    SMALLEST_SHARED = 40000000
+    SMALLEST_SHARED = 200000000
     SMALLEST_SHARED_SOLVE = 1200000
+
+# With this many, a turn on one thread would cost more than comparing with it could save.
+cdef double SURELY_SHARED = 5e9
 
 cdef const Kernels* kernel = kernels()
 
@@ -210,6 +214,8 @@ cdef class Panels(Arena):
         if members > 1:
             self.finished = <long*>self.allocate(self.count, sizeof(long))
             plan_jobs(self, self.panels, self.count, flops / (JOBS_PER_MEMBER * members), &self.schedule)
+            if flops >= SURELY_SHARED:
+                self.factor_pace.alone = INFINITY
             if self.size >= SMALLEST_SHARED_SOLVE:
                 self.shared = shared_solve(team, self.panels, &self.schedule, self.order, tallest)
         return 0
@@ -221,7 +227,9 @@ cdef class Panels(Arena):
         if self.workspace_count > 1:
             self.next_job = 0
             memset(self.finished, 0, self.count * sizeof(long))
+            self.team.begin(&self.factor_pace)
             self.team.run(factor_share, <void*>self)
+            self.team.end(&self.factor_pace)
         else:
             for p in range(self.count):
                 factor_panel(self, p, self.workspaces)
@@ -230,7 +238,9 @@ cdef class Panels(Arena):
 
     cdef void solve(self, double* x, int count) noexcept nogil:
         if self.shared is not None:
+            self.team.begin(&self.solve_pace)
             self.shared.solve(x, count)
+            self.team.end(&self.solve_pace)
         elif self.count:
             kernel.forward(self.panels, self.count, x, self.order, count, self.workspaces.vectors)
             kernel.backward(self.panels, self.count, x, self.order, count, self.workspaces.vectors)

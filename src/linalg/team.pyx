@@ -53,6 +53,11 @@ cdef enum State:
 
 # Waking a sleeping thread takes tens of microseconds, so polling spans the gaps between the runs of a burst.
 cdef double POLLING_SECONDS = 1e-3
+# Sharing is credited with at most this many turns' time, and must save this share of each.
+cdef double MOST_CREDIT = 2, LEAST_SAVING = 0.05
+# Once the credit is spent the job goes unshared for this many turns, and each later time for this many times
+# as long, up to a limit.
+cdef int REST = 4, LONGEST_REST = 256
 
 
 cdef bint leaves(Worker* worker, long state) noexcept nogil:
@@ -147,19 +152,36 @@ cdef class Team:
         if self.size == 1 or self._running:
             task(context, 0, 1)
             return
-        if self._process != process_id():
+        if self._process != process_id() and not self._resting:
             staff(self)
         self._running = True
-        for i in range(self._started):
+        cdef int helpers = 0 if self._resting else self._started
+        for i in range(helpers):
             worker = self._workers[i]
             worker.task, worker.context, worker.member, worker.members = task, context, i + 1, self.size
             signal(worker, POSTED)
         task(context, 0, self.size)
-        for i in range(self._started + 1, self.size):
+        for i in range(helpers + 1, self.size):
             task(context, i, self.size)
-        for i in range(self._started):
+        for i in range(helpers):
             collect(self._workers[i])
         self._running = False
+
+    cdef void begin(self, Pace* pace) noexcept nogil:
+        self._resting = pace.rest > 0 or pace.alone == 0
+        pace.started = clock()
+
+    cdef void end(self, Pace* pace) noexcept nogil:
+        cdef double seconds = clock() - pace.started
+        if self._resting:
+            self._resting, pace.alone, pace.rest = False, seconds, max(pace.rest - 1, 0)
+            return
+        pace.credit = min(pace.credit + (1 - LEAST_SAVING) * pace.alone - seconds, MOST_CREDIT * pace.alone)
+        if pace.credit < 0:
+            pace.rest = pace.last_rest = min(REST * max(pace.last_rest, 1), LONGEST_REST)
+            pace.credit = 0
+        elif pace.credit >= pace.alone:
+            pace.last_rest = 0
 
 
 cdef long next_ticket(long* counter) noexcept nogil:

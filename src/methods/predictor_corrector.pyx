@@ -93,7 +93,6 @@ cdef class PredictorCorrector(Arena):
     cdef Point spare
     cdef Point trial          # `spare`; or where memory is short, `direction` itself
     cdef double kappa_target
-    cdef bint leading         # `point` is the best so far, and progress.best does not hold it
     cdef int correctors
     cdef bint semidefinite
     cdef bint interior        # the cones are scaled at `point`
@@ -107,12 +106,15 @@ cdef class PredictorCorrector(Arena):
         self.progress = Progress(self.program, newton.cones.degree)
         self.point, self.direction = self.program.new_point(), self.program.new_point()
         self.spare = self.program.new_point()
-        self.trial = self.spare if newton.extras & POINTS else self.direction
+        self.trial = self.spare
+        if not newton.extras & POINTS:
+            self.trial = self.direction
+            self.progress.worthless = 1  # such a point has no correct digit
         self.correctors = correctors
 
     def start(self, Monitor monitor, Start kind):
         self.monitor = monitor
-        self.secure()
+        self.progress.secure(self.point)
         self.embedding = Embedding(self.newton, self.progress, self.point) if kind == HOMOGENEOUS else None
         self.room = WARM_ROOM if kind == WARM else INFINITY
         self.point.tau, self.point.kappa = 1, 0
@@ -152,10 +154,6 @@ cdef class PredictorCorrector(Arena):
             if self.newton.extras != ALL_EXTRAS:
                 self.make_way()
         return <int>outcome
-
-    @property
-    def best(self):
-        return self.point if self.leading else self.progress.best
 
     def polished(self):
         """After CONVERGED: a sharper optimum of a degenerate quadratic program, or None."""
@@ -326,27 +324,14 @@ cdef class PredictorCorrector(Arena):
             clear(self.point.columns, self.progress.residual.dual)
 
     cdef void widen(self) noexcept nogil:
-        self.secure()
+        self.progress.secure(self.point)
         make_room(self.newton, self.progress, self.point, self.room, self.direction.x)
         self.rescale()
         self.review()
 
     cdef void review(self) noexcept nogil:
-        """Measures `point`. The best point is put aside only when a step has left it for a worse."""
         self.progress.measure(self.point)
-        # Where memory is short, a point with no correct digit is not worth the room.
-        cdef bint worthless = self.trial is self.direction and self.progress.best_error > 1
-        if self.progress.error < (INFINITY if worthless else self.progress.best_error):
-            self.progress.best_error, self.leading = self.progress.error, True
-        elif self.leading:
-            self.progress.best.swap(self.direction)
-            self.leading = False
-
-    cdef void secure(self) noexcept nogil:
-        """Before `point` changes other than by a step."""
-        if self.leading and self.progress.best_error < INFINITY:
-            self.progress.best.copy(self.point)
-        self.leading = False
+        self.progress.rank(self.direction)
 
     cdef void make_way(self) noexcept nogil:
         """For the answer and its check."""

@@ -55,9 +55,8 @@ cdef class ProgramPath(Path):
     cdef void measure(self) noexcept nogil:
         cdef const double* dual = self.progress.residual.dual
         self.progress.measure(self.point)
-        if self.progress.error < self.progress.best_error:
-            self.progress.best_error = self.progress.error
-            self.progress.best.copy(self.point)
+        self.progress.rank(self.trial)
+        self.progress.secure(self.point)
         self.row, self.gap = self.progress.row, self.progress.complementarity
         self.residual = max(self.progress.primal_norm, self.progress.dual_norm)
         self.trace_error = max(

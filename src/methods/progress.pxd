@@ -10,9 +10,10 @@ cdef class Progress(Arena):
     cdef readonly Program program
     cdef int degree
     cdef double tolerance, certificate_tolerance
-    # The caller keeps these: the point with the least `error` so far, and that error.
-    cdef readonly Point best
-    cdef double best_error
+    cdef double best_error          # of the points that have been ranked
+    cdef Point kept                 # the point that had it,
+    cdef bint leading               # unless that is the caller's own
+    cdef double worthless           # a point with a larger error is given up for any later one
 
     # Set by `measure`.
     cdef Residual residual          # b tau - Ax - Qy, and c tau + Px - A'y - s
@@ -32,6 +33,11 @@ cdef class Progress(Arena):
     cdef double primal_scale, dual_scale
 
     cdef void measure(self, Point point) noexcept nogil
+    # After `measure`. If the point is worse than the one it replaced, now in `former`, this may take that
+    # one's arrays and leave others. So the best point takes no copying, and no room while the errors fall.
+    cdef void rank(self, Point former) noexcept nogil
+    # Before a ranked point is overwritten with no `former` to hold it.
+    cdef void secure(self, Point point) noexcept nogil
     # CONVERGED, INFEASIBLE or UNBOUNDED if the measured point is within the tolerances, else RUNNING.
     cdef Outcome verdict(self) noexcept nogil
     # Tell the Newton system how accurate a step from the measured point must be.

@@ -37,8 +37,9 @@ cdef class Progress(Arena):
     def __init__(self, Program program, int degree):
         self.program = program
         self.degree = degree
-        self.best = program.new_point()
-        self.best.tau = 1
+        self.kept = program.new_point()
+        self.kept.tau = 1
+        self.worthless = INFINITY
         self.residual = Residual(program)
         self.row.nu = self.row.theta = self.row.proximity = NAN
         self.Px, self.Qy = self.doubles(program.linear), self.doubles(program.equations)
@@ -47,12 +48,15 @@ cdef class Progress(Arena):
     def forget(self):
         """Start afresh, after the program's vectors have changed."""
         cdef Program program = self.program
-        self.best_error = INFINITY
+        self.best_error, self.leading = INFINITY, False
         self.primal_scale = max(
             largest_weighted(program.equations, program.b, program.row_unit),
             largest_weighted(program.boxed, program.width, program.column_unit + program.free),
         )
         self.dual_scale = largest_dual(program, program.span, program.c)
+
+    def best(self, Point latest):
+        return latest if self.leading else self.kept
 
     def require(self, double tolerance):
         self.tolerance, self.certificate_tolerance = tolerance, min(tolerance, CERTIFICATE_TOLERANCE)
@@ -71,6 +75,18 @@ cdef class Progress(Arena):
         measure_certificates(self, point, boxes)
         find_residuals(self, point, boxes)
         measure_errors(self, point, boxes)
+
+    cdef void rank(self, Point former) noexcept nogil:
+        if self.error < (INFINITY if self.best_error > self.worthless else self.best_error):
+            self.best_error, self.leading = self.error, True
+        elif self.leading:
+            self.kept.swap(former)
+            self.leading = False
+
+    cdef void secure(self, Point point) noexcept nogil:
+        if self.leading:
+            self.kept.copy(point)
+            self.leading = False
 
     cdef Outcome verdict(self) noexcept nogil:
         if self.error <= self.tolerance:
