@@ -56,6 +56,7 @@ cdef class Product(SymmetricCone):
 
     cdef bint scale(self, const double* x, const double* s) noexcept nogil:
         cdef int k
+        self.orthant.x, self.orthant.s = x, s  # even if it is empty
         for k in range(self.count):
             if not (<Cone>self.family[k]).scale(x + self.first[k], s + self.first[k]):
                 return False
