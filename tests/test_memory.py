@@ -108,7 +108,7 @@ print(iipm.solve(problem, threads=1).status, megabytes("VmHWM") - before)
 )
 def test_a_boxed_variable_costs_under_300_bytes():
     paths = os.pathsep.join([str(Path(__file__).parent), str(Path(iipm.__file__).parents[1])])
-    command, environment = [sys.executable, "-c", MEASURE], os.environ | {"PYTHONPATH": paths}
+    command, environment = [sys.executable, "-P", "-c", MEASURE], os.environ | {"PYTHONPATH": paths}
     output = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
     status, megabytes = output.split()
     assert status == "optimal"
