@@ -9,7 +9,6 @@ import one_thread  # noqa: F401
 
 # isort: split
 import argparse
-import ctypes
 import re
 from functools import partial
 from pathlib import Path
@@ -20,6 +19,7 @@ from racing.entrants import load_iipm
 from racing.isolate import isolated, memory_in_use
 
 import iipm
+from iipm._core.linalg.arena import trim_heap
 
 SIZES = {
     families.network_flow: (100_000, 1_000_000),
@@ -59,13 +59,8 @@ def measure(problem: iipm.Problem) -> dict[str, Any]:
     }
 
 
-def release_free_memory() -> None:
-    """Otherwise the solve would reuse what building the problem freed, and seem to need less."""
-    getattr(ctypes.CDLL(None), "malloc_trim", lambda _: None)(0)
-
-
 def report(label: str, problem: iipm.Problem, gigabytes: float) -> dict[str, Any]:
-    release_free_memory()
+    trim_heap()  # or the solve would reuse what building the problem freed, and seem to need less
     outcome = {"row": [float("nan")] * len(COLUMNS)} | isolated(partial(measure, problem), gigabytes)
     figures = "".join(f"{figure:11.4g}" for figure in outcome["row"])
     print(f"{label:<28}{figures}  {outcome['status']}", flush=True)

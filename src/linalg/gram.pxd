@@ -10,6 +10,13 @@ cdef struct Triangle:
     const unsigned* slots
 
 
+cdef inline void spread_slots(Triangle triangle, int column, unsigned* slot_of) noexcept nogil:
+    # Sets slot_of[row] for each row of the column.
+    cdef int p
+    for p in range(triangle.start[column], triangle.start[column + 1]):
+        slot_of[triangle.index[p]] = triangle.slots[p]
+
+
 cdef class Gram(Arena):
     # Adds E diag(weight) E', over some columns of E, to a factor's values. Column j is offered to a gram if
     # role[j] == offered. E must have the pattern that the gram was planned for.

@@ -121,8 +121,7 @@ cdef int find_sparse_targets(TabledGram self, const Csc* E, Triangle triangle, A
             tail_start[E.index[p] + 1] += 1
             target += end - p
     for i in range(E.rows):
-        for p in range(triangle.start[i], triangle.start[i + 1]):
-            place[triangle.index[p]] = triangle.slots[p]
+        spread_slots(triangle, i, place)
         for k in range(tail_start[i], tail_start[i + 1]):
             tail = tails[k]
             for p in range(tail.first, tail.end):

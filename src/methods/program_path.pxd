@@ -1,3 +1,4 @@
+from iipm._core.methods.embedding cimport Embedding
 from iipm._core.methods.path cimport Path
 from iipm._core.methods.progress cimport Progress
 from iipm._core.newton.system cimport Newton
@@ -15,8 +16,4 @@ cdef class ProgramPath(Path):
 cdef class EmbeddedPath(ProgramPath):
     # The self-dual embedding of a program with a linear objective. The last eigenvalue is the pair
     # (tau, kappa), and nu is the embedding's free variable, which multiplies the first residuals.
-    cdef Point tau_direction  # the response to multiplying tau by 2
-    cdef double tau_pivot
-
-    cdef double gap_change(self, Point direction) noexcept nogil
-    cdef double gap_residual(self) noexcept nogil
+    cdef Embedding embedding

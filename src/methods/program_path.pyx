@@ -2,7 +2,7 @@
 
 from libc.math cimport hypot, sqrt
 
-from iipm._core.linalg.vectors cimport assign_scaled, inner, largest
+from iipm._core.linalg.vectors cimport largest
 from iipm._core.methods.monitor cimport Monitor, Outcome
 
 # An exact solve is refined until its error is this share of the point's norm.
@@ -71,7 +71,7 @@ cdef class ProgramPath(Path):
 cdef class EmbeddedPath(ProgramPath):
     def __init__(self, Newton newton, Monitor monitor, bint exact):
         ProgramPath.__init__(self, newton, monitor, exact)
-        self.tau_direction = self.program.new_point()
+        self.embedding = Embedding(newton, self.progress, self.point)
 
     cdef void centre(self, double primal, double dual) noexcept nogil:
         ProgramPath.centre(self, primal, dual)
@@ -83,7 +83,7 @@ cdef class EmbeddedPath(ProgramPath):
         Path.begin(self)
         ProgramPath.factor(self)
         self.newton.allowed_primal = self.newton.allowed_dual = CONTRADICTION * (1 + self.residual)
-        self.newton.solve(self.progress.residual, 1, NULL, self.tau_direction)
+        self.newton.solve(self.progress.residual, 1, NULL, self.embedding.response)
         self.newton.checking = self.newton.last_error <= max(self.newton.first_error / 2, 1.0)
         return True
 
@@ -95,27 +95,13 @@ cdef class EmbeddedPath(ProgramPath):
 
     cdef void factor(self) noexcept nogil:
         ProgramPath.factor(self)
-        # Solving for tau * (b, c) itself would cancel; its solution is the point plus this small one.
-        assign_scaled(self.point.columns, -2, self.point.x, self.target)
-        self.newton.solve(self.progress.residual, 1, self.target, self.tau_direction)
-        self.tau_pivot = self.gap_change(self.tau_direction) - self.gap_residual() + 2 * self.point.kappa
-        self.tau_direction.add(self.point, 1, 1)
+        self.embedding.prepare()
 
     cdef void solve(self, double share, Point out) noexcept nogil:
         cdef double kappa_target = sqrt(self.mu * self.point.kappa / self.point.tau) * self.p[self.rank - 1]
         ProgramPath.solve(self, share, out)
-        cdef double shortfall = share * self.gap_residual() + kappa_target - self.gap_change(out)
-        cdef double growth = shortfall / self.tau_pivot
-        out.add(self.tau_direction, growth, growth)
-        out.tau, out.kappa = growth * self.point.tau, kappa_target - growth * self.point.kappa
+        self.embedding.complete(share, kappa_target, out)
 
     cdef void measure(self) noexcept nogil:
         ProgramPath.measure(self)
         self.nu = self.gap / self.rank
-
-    cdef double gap_change(self, Point direction) noexcept nogil:
-        """Of b'y - c'x."""
-        return self.program.dual_value(direction) - inner(self.program.span, self.program.c, direction.x)
-
-    cdef double gap_residual(self) noexcept nogil:
-        return self.point.kappa + self.progress.cx - self.progress.by

@@ -25,7 +25,6 @@ cdef class Progress(Arena):
     cdef double effect              # the larger of the residuals' terms in the gap
     cdef double overshoot           # the same, of the terms that carry one objective past the other
     cdef double primal_slack, dual_slack  # the residual norms that a step may leave
-    cdef double largest_box         # of the boxes' residuals
     cdef double cx, by, quadratic   # c'x, b'y and x'Px + y'Qy
     cdef double* Px
     cdef double* Qy

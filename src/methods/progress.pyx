@@ -115,7 +115,7 @@ cdef Boxes measure_boxes(Progress self, Point point) noexcept nogil:
     cdef Py_ssize_t k, free = self.program.free, linear = self.program.linear
     cdef const double* unit = self.program.column_unit + free
     cdef Boxes boxes = Boxes(0, 0, 0, 0, 0, 0, 0)
-    cdef double extent, residual, multiplier, largest = 0
+    cdef double extent, residual, multiplier
     self.residual.x, self.residual.tau, self.residual.held = point.x, point.tau, 1
     for k in range(self.program.boxed):
         extent, multiplier = point.x[free + k] + point.x[linear + k], point.s[linear + k]
@@ -124,11 +124,9 @@ cdef Boxes measure_boxes(Progress self, Point point) noexcept nogil:
         boxes.total_extent += extent
         boxes.priced_extent += multiplier * extent
         boxes.squares += residual * residual
-        largest = max(largest, fabs(residual))
         boxes.largest_weighted = max(boxes.largest_weighted, fabs(residual * unit[k]))
         boxes.priced += multiplier * residual
         boxes.multiplier_squares += multiplier * multiplier
-    self.largest_box = largest
     return boxes
 
 

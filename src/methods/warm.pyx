@@ -4,17 +4,20 @@ An old optimum is on the boundary, where steps are short. The pair on the centra
 keeps what it knew about which constraints are active, and has room to move.
 """
 
-from libc.math cimport sqrt
+from libc.math cimport fabs, sqrt
 
 from iipm._core.cones.cone cimport SymmetricCone
 from iipm._core.linalg.vectors cimport add_scaled, largest
+from iipm._core.newton.system cimport box_residual
 
 
 cdef void make_room(
     Newton newton, Progress progress, Point point, double room, double* scratch
 ) noexcept nogil:
-    cdef int first = newton.program.free
-    cdef double change = max(largest(point.rows, progress.residual.primal), progress.largest_box)
+    cdef int k, first = newton.program.free
+    cdef double change = largest(point.rows, progress.residual.primal)
+    for k in range(newton.program.boxed):
+        change = max(change, fabs(box_residual(progress.residual, newton.program, k)))
     change = max(change, largest(newton.program.span, progress.residual.dual))
     cdef double mu = max(room * min(change, 1.0), progress.row.mu, 1e-12)
     center(newton.cones.orthant, mu, point.x + first, point.s + first, scratch)

@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 
 from iipm._core.linalg.factorise cimport dense_factor, sparse_factor
-from iipm._core.linalg.gram cimport TabledGram, Triangle, tabled_gram
+from iipm._core.linalg.gram cimport TabledGram, Triangle, spread_slots, tabled_gram
 from iipm._core.linalg.gram_by_nodes cimport gram_by_nodes
 from iipm._core.linalg.gram_by_rows cimport gram_by_rows
 from iipm._core.linalg.sparse cimport Csc, entry_count
@@ -168,12 +168,6 @@ cdef int find_kept_slots(Reduced self, const Csc* E, Triangle triangle) except -
             self.kept_slots[filled[k]] = triangle.slots[p]
             filled[k] += 1
     return 0
-
-
-cdef inline void spread_slots(Triangle triangle, int column, unsigned* slot_of) noexcept:
-    cdef int p
-    for p in range(triangle.start[column], triangle.start[column + 1]):
-        slot_of[triangle.index[p]] = triangle.slots[p]
 
 
 cdef int find_curved_slots(Reduced self, const Csc* Q, Triangle triangle) except -1:
