@@ -48,8 +48,11 @@ def newton_system(
     reduced = Reduced(newton.expansion, _SHORT) if augmented else _cheapest(newton.expansion, program)
     reduced.factor.reorder()
     needed = working + factor_bytes(reduced)
-    require_memory(needed)
-    newton.use(reduced, _affordable(program, reduced, needed))
+    extras = _affordable(program, reduced, needed)
+    # A smaller solve surely fits, extras and all.
+    if needed >= _ALWAYS_ALLOWED / 4:
+        require_memory(needed + sum(size for extra, size in extra_bytes(program, reduced) if extras & extra))
+    newton.use(reduced, extras)
     if needed > _ALWAYS_ALLOWED / 2:
         trim_heap()
     return newton

@@ -146,6 +146,15 @@ def test_what_cannot_fit_is_refused_with_the_figure(monkeypatch):
         iipm.solve(Problem.standard(np.ones(cone.size), sp.eye(1, cone.size), [1], [cone]))
 
 
+def test_the_figure_counts_the_storage_that_only_saves_time(monkeypatch):
+    # The bare solve is estimated at 90 MB, but a problem with cones takes every extra.
+    monkeypatch.setattr("iipm._machine._memory_limit", lambda: 1e8)
+    size = 700_000
+    problem = Problem.standard(np.eye(1, size)[0], sp.eye(1, size, k=1), [1], [SecondOrder(size)])
+    with pytest.raises(iipm.InputError, match=r"needs about 0\.1 GB"):
+        iipm.solve(problem)
+
+
 def changes(problem, rng):
     yield {"c": problem.c * rng.uniform(0.9, 1.1, len(problem.c)), "offset": 3}
     yield {"A": problem.A * 1.7}
