@@ -47,7 +47,8 @@ def test_gram(shape, dense, tables):
     ldl = probe.Ldl(rows, rows) if dense else probe.Ldl(rows, rows, lower.indptr, lower.indices)
     expected = rng.standard_normal(rows)
     x = matrix @ (weight * (role == 0) * (matrix.T @ expected))
-    probe.solve_gram(ldl, matrix, role, weight, tables, x)
+    longest = probe.solve_gram(ldl, matrix, role, weight, tables, x)
+    assert not tables or longest >= 16
     np.testing.assert_allclose(x, expected, rtol=0, atol=1e-11)
 
 

@@ -53,12 +53,15 @@ cdef class Dots(Arena):
 
 
 def solve_gram(Ldl ldl, matrix, cnp.ndarray role, cnp.ndarray weight, bint tables, cnp.ndarray x):
-    """Assembles the columns of role 0 in a factor that is not yet reserved, and solves in place."""
+    """Assembles the columns of role 0 in a factor that is not yet reserved, and solves in place.
+
+    With `tables`, returns the longest column that the table would take.
+    """
     cdef Csc E = view(matrix)
     cdef Factor factor = ldl.analysis
     cdef Triangle triangle = Triangle(E.rows, NULL, NULL, NULL)
     cdef unsigned* slots = NULL
-    cdef TabledGram table
+    cdef TabledGram table = None
     cdef int i
     cdef const double* zeros = factor.doubles(E.rows)
     if ldl.start is not None:
@@ -76,6 +79,7 @@ def solve_gram(Ldl ldl, matrix, cnp.ndarray role, cnp.ndarray weight, bint table
         gram_by_nodes(&E, ints(role), 0, factor, slots).add(&E, doubles(weight), factor.values)
     factor.factor(zeros, zeros)
     factor.solve(doubles(x), 1)
+    return table.longest if tables else None
 
 
 cdef class Ldl:
