@@ -1,6 +1,4 @@
-"""Cones and boxes in plain NumPy, for making problems and judging answers apart from the solver."""
-
-from dataclasses import dataclass
+"""Cones in plain NumPy, for making problems and judging answers apart from the solver."""
 
 import numpy as np
 
@@ -106,44 +104,3 @@ def random_units(rng, cones, decades):
         if cone.size and not isinstance(cone, LINEAR_KINDS):
             units[part] = units[part.start]
     return units
-
-
-@dataclass
-class ShiftedCones:
-    """The set apex + cones."""
-
-    cones: list
-    apex: np.ndarray
-
-    def outside(self, v):
-        return self.outside_rays(v - self.apex)
-
-    def outside_rays(self, v):
-        return v - project(self.cones, v)
-
-    def outside_multipliers(self, y):
-        return y - project(dual_cones(self.cones), y)
-
-    def least_product(self, y):
-        """Of y with a member of the set, passing over the part of y that makes it unbounded."""
-        return (y - self.outside_multipliers(y)) @ self.apex
-
-
-@dataclass
-class Box:
-    """The set between two bounds, with the methods of ShiftedCones."""
-
-    lower: np.ndarray
-    upper: np.ndarray
-
-    def outside(self, v):
-        return v - np.clip(v, self.lower, self.upper)
-
-    def outside_rays(self, v):
-        return np.where(np.isfinite(np.where(v > 0, self.upper, self.lower)), v, 0)
-
-    def outside_multipliers(self, y):
-        return np.where(np.isfinite(np.where(y > 0, self.lower, self.upper)), 0, y)
-
-    def least_product(self, y):
-        return y @ np.nan_to_num(np.where(y > 0, self.lower, self.upper), posinf=0, neginf=0)

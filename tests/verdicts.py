@@ -1,12 +1,35 @@
-"""Judges an answer from its vectors and the problem's public data, without the solver's own check."""
+"""Judges an answer row by row, from its vectors and the problem's public data, without the solver's check."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from cone_geometry import Box, ShiftedCones
+from row_errors import Box, ShiftedCones, share
 
 # A hundred times the default tolerance, since these measures need not be the solver's own.
 RESIDUAL_TOLERANCE = 1e-6
+INACCURATE_TOLERANCE = 1e-4
 OBJECTIVE_TOLERANCE = 1e-5
-SOLVED, UNSOLVED, WRONG = "solved", "unsolved", "wrong"
+# The value of a certificate is at least this share of its terms: some thousands of roundings.
+LEAST_MARGIN = 1e-12
+SOLVED, INACCURATE, UNSOLVED, WRONG = VERDICTS = "solved", "inaccurate", "unsolved", "wrong"
+CLAIMS = {
+    "optimal": "optimal",
+    "inaccurate": "optimal",
+    "primal_infeasible": "primal_infeasible",
+    "dual_infeasible": "dual_infeasible",
+}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the judge reads of a `Result`. Without y, only the status, the value and x are judged."""
+
+    status: str
+    x: np.ndarray | None = None
+    y: np.ndarray | None = None
+    s: np.ndarray | None = None
+    objective: float = np.nan
+    message: str = ""
 
 
 def peak(*vectors):
@@ -16,71 +39,101 @@ def peak(*vectors):
 class Constraints:
     """Any form as: minimise x'Px/2 + c'x with Ax in `rows` and x in `columns`; then A'y + s = Px + c."""
 
-    def __init__(self, problem):
-        self.sign = -1 if problem.maximize else 1
+    def __init__(self, problem, tolerance):
+        self.sign, self.form = -1 if problem.maximize else 1, problem.form
         self.c, self.A, self.P = self.sign * problem.c, problem.A, problem.P
+        self.magnitudes = abs(self.A)
         n = len(self.c)
         if problem.form == "linear":
             self.rows = Box(problem.row_lower, problem.row_upper)
             self.columns = Box(problem.lower, problem.upper)
         elif problem.form == "standard":
-            self.rows, self.columns = Box(problem.b, problem.b), ShiftedCones(problem.cones, np.zeros(n))
+            self.rows = Box(problem.b, problem.b)
+            self.columns = ShiftedCones(problem.cones, np.zeros(n), tolerance)
         else:
             self.A = -self.A
-            self.rows = ShiftedCones(problem.cones, -problem.b)
+            self.rows = ShiftedCones(problem.cones, -problem.b, tolerance)
             self.columns = Box(np.full(n, -np.inf), np.full(n, np.inf))
 
     def curvature(self, x):
-        return np.zeros_like(x) if self.P is None else self.sign * (self.P @ x)
+        """Px and the sizes of its terms."""
+        return (0 * x, 0 * x) if self.P is None else (self.sign * (self.P @ x), abs(self.P) @ abs(x))
 
-    def optimality_errors(self, x, y):
-        Ax, Aty, Px = self.A @ x, self.A.T @ y, self.curvature(x)
-        s = Px + self.c - Aty
-        primal = x @ Px / 2 + self.c @ x
-        dual = self.rows.least_product(y) + self.columns.least_product(s) - x @ Px / 2
-        violation = peak(self.rows.outside(Ax), self.columns.outside(x))
-        dual_violation = peak(self.rows.outside_multipliers(y), self.columns.outside_multipliers(s))
+    def value(self, x):
+        return x @ (self.curvature(x)[0] / 2 + self.c)
+
+    def primal_errors(self, x):
         return {
-            "primal": violation / (1 + peak(Ax, x, self.right_side())),
-            "dual": dual_violation / (1 + peak(self.c, Px, Aty, y)),
+            "row": peak(self.rows.point_errors(self.A @ x, 1 + self.magnitudes @ abs(x))),
+            "variable": peak(self.columns.point_errors(x, 1 + abs(x))),
+        }
+
+    def dual_errors(self, x, y, given_s):
+        Px, Px_sizes = self.curvature(x)
+        implied, sizes = Px + self.c - self.A.T @ y, 1 + Px_sizes + abs(self.c) + self.magnitudes.T @ abs(y)
+        # Times a far bound, the residual in the implied multiplier would pass for a gap.
+        s = given_s if self.form == "linear" and given_s is not None else implied
+        primal, dual = self.value(x), self.rows.sides(y) @ y + self.columns.sides(s) @ s - x @ Px / 2
+        return {
+            "multiplier": peak(self.rows.multiplier_errors(y, 1 + abs(y))),
+            "dual column": peak(self.columns.multiplier_errors(s, sizes), (s - implied) / (sizes + abs(s))),
             "gap": abs(primal - dual) / (1 + abs(primal) + abs(dual)),
         }
 
-    def right_side(self):
-        return self.rows.outside(np.zeros(self.A.shape[0]))
+    def proof_errors(self, y):
+        s, sizes = -(self.A.T @ y), self.magnitudes.T @ abs(y)
+        sides, bounds = self.rows.sides(y), self.columns.sides(s)
+        return {
+            "multiplier": peak(self.rows.multiplier_errors(y, abs(y))),
+            "dual column": peak(self.columns.multiplier_errors(s, sizes)),
+            "value": margin_error(sides @ y + bounds @ s, abs(sides) @ abs(y) + abs(bounds) @ sizes),
+        }
 
-    def proof_error(self, y):
-        """The violation over the gain: no feasible point is smaller than its inverse."""
-        s = -(self.A.T @ y)
-        gain = self.rows.least_product(y) + self.columns.least_product(s)
-        violation = peak(self.rows.outside_multipliers(y), self.columns.outside_multipliers(s))
-        return violation / gain if gain > 0 else np.inf
-
-    def ray_error(self, x):
-        gain = -self.c @ x
-        violation = peak(self.rows.outside_rays(self.A @ x), self.columns.outside_rays(x), self.curvature(x))
-        return violation / gain if gain > 0 else np.inf
+    def ray_errors(self, x):
+        return {
+            "row": peak(self.rows.ray_errors(self.A @ x, self.magnitudes @ abs(x))),
+            "variable": peak(self.columns.ray_errors(x, abs(x))),
+            "curvature": peak(share(*self.curvature(x))),
+            "value": margin_error(-self.c @ x, abs(self.c) @ abs(x)),
+        }
 
 
-def judge(problem, result, status, objective):
-    """SOLVED, UNSOLVED or WRONG, and why, for a problem with this true status and optimal value."""
-    claimed = result.status in ("optimal", "primal_infeasible", "dual_infeasible")
-    if claimed and result.status != status:
-        return WRONG, f"{result.status} instead of {status}"
-    if not claimed and (result.status, status) != ("inaccurate", "optimal"):
+def margin_error(value, terms):
+    return 0.0 if value > LEAST_MARGIN * terms else np.inf
+
+
+def errors_of(constraints, result):
+    if result.status == "primal_infeasible":
+        return {} if result.y is None else constraints.proof_errors(result.y)
+    if result.status == "dual_infeasible":
+        return {} if result.x is None else constraints.ray_errors(result.x)
+    errors = constraints.primal_errors(result.x)
+    if result.y is not None:
+        errors |= constraints.dual_errors(result.x, result.y, result.s)
+    if result.status == "inaccurate":
+        errors.pop("gap", None)
+    return errors
+
+
+def judge(problem, result, status, objective, floor=1.0, objective_tolerance=OBJECTIVE_TOLERANCE):
+    """One of VERDICTS, and why, for a problem with this true status and optimal value.
+
+    The value is judged relative to floor + |objective|. A floor of 0 suits a value that is not the result of
+    cancellation, and may be tiny by its units.
+    """
+    if result.status not in CLAIMS:
         return UNSOLVED, f"{result.status}: {result.message}"
-    constraints = Constraints(problem)
-    if status == "optimal":
-        value = constraints.sign * result.x @ (constraints.curvature(result.x) / 2 + constraints.c)
-        miss = peak(np.array([value + problem.offset, result.objective]) - objective) / (1 + abs(objective))
-        if not miss <= OBJECTIVE_TOLERANCE:
-            return WRONG if claimed else UNSOLVED, f"{result.status}, with the objective off by {miss:.1e}"
-        errors = constraints.optimality_errors(result.x, result.y) if claimed else {}
-    elif status == "primal_infeasible":
-        errors = {"certificate": constraints.proof_error(result.y)}
-    else:
-        errors = {"ray": constraints.ray_error(result.x)}
-    for name, error in errors.items():
-        if not error <= RESIDUAL_TOLERANCE:
+    if CLAIMS[result.status] != status:
+        return WRONG, f"{result.status} instead of {status}"
+    rough = result.status == "inaccurate"
+    tolerance = INACCURATE_TOLERANCE if rough else RESIDUAL_TOLERANCE
+    constraints = Constraints(problem, tolerance)
+    for name, error in errors_of(constraints, result).items():
+        if not error <= tolerance:
             return WRONG, f"{result.status}, with a {name} error of {error:.1e}"
-    return SOLVED, str(result.status)
+    if status == "optimal":
+        values = np.array([constraints.sign * constraints.value(result.x) + problem.offset, result.objective])
+        miss = peak(values - objective) / (floor + abs(objective))
+        if not miss <= objective_tolerance:
+            return UNSOLVED if rough else WRONG, f"{result.status}, with the objective off by {miss:.1e}"
+    return INACCURATE if rough else SOLVED, str(result.status)
