@@ -1,6 +1,7 @@
 """Solve problem files with their rows and columns rescaled at random, or with rows repeated.
 
-Each answer is carried back to the file's own problem, and judged there as in the race.
+Each answer is carried back to the file's own problem, and judged there as leniently as a peer's in the race,
+since the solver did not see those units.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from racing.check import judge, problem_name, reference_of
+from racing.check import RIGHT, judge, problem_name, reference_of
 from racing.isolate import isolated
 from racing.task import Answer, Task
 
@@ -39,7 +40,7 @@ def run(file: Path, disguise: str, options: argparse.Namespace) -> dict[str, Any
     result = iipm.solve(changed.problem, time_limit=options.time_limit, threads=1)
     x, y = changed.columns * result.x, changed.rows.T @ result.y
     answer = Answer(str(result.status), x, -y if problem.form == "inequality" else y, result.iterations)
-    figures = judge(problem, Task.of(problem), answer, reference_of(file), trusted=False)
+    figures = judge(problem, Task.of(problem), answer, reference_of(file), trusted=False, lenient=True)
     return {"status": answer.status, "steps": result.iterations, **figures}
 
 
@@ -53,8 +54,10 @@ def run_folder(folder: Path, disguise: str, options: argparse.Namespace) -> bool
         tally[verdict] += 1
         if verdict != "solved":
             print(f"  {problem_name(file)}, {disguise}: {verdict}: {outcome}", flush=True)
-    print(f"{folder.name}, {disguise}: {tally['solved']} of {tally.total()} solved, {tally['wrong']} wrong")
-    return tally["wrong"] == 0 and tally["solved"] >= LEAST_SOLVED * tally.total()
+    right = sum(tally[verdict] for verdict in RIGHT)
+    counts = f"{right} of {tally.total()} solved ({tally['inaccurate']} inaccurate), {tally['wrong']} wrong"
+    print(f"{folder.name}, {disguise}: {counts}")
+    return tally["wrong"] == 0 and right >= LEAST_SOLVED * tally.total()
 
 
 def main() -> int:

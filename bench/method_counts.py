@@ -8,7 +8,7 @@ import statistics
 import time
 from pathlib import Path
 
-from racing.check import judge, problem_name, reference_of
+from racing.check import RIGHT, judge, problem_name, reference_of
 from racing.entrants import enter_iipm
 from racing.task import Task
 
@@ -45,7 +45,7 @@ def steps_to_solve(file: Path, problem: iipm.Problem, method: str, seconds: floa
     taken = time.process_time() - started
     verdict = judge(problem, Task.of(problem), answer, reference_of(file), trusted=False)["verdict"]
     words = f"{method} {verdict} ({answer.status}, {answer.iterations} steps, {taken:.2g} s)"
-    return answer.iterations if verdict == "solved" else None, words
+    return answer.iterations if verdict in RIGHT else None, words
 
 
 def count(folder: Path, options: argparse.Namespace) -> list[str]:

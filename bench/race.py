@@ -145,7 +145,8 @@ class Heat:
             entry = enter()
             seconds, raw = best_time(entry.run, limit, rival)
             answer = entry.answer(raw)
-            figures = judge(problem, task, answer, self.reference, trusted=solver != "iipm")
+            peer = solver != "iipm"
+            figures = judge(problem, task, answer, self.reference, trusted=peer, lenient=peer)
             return {"seconds": seconds, "status": answer.status, "iterations": answer.iterations, **figures}
 
         outcome = isolated(work, self.options.memory_limit)
@@ -176,7 +177,7 @@ def keep(record: Record, options: argparse.Namespace) -> None:
     with options.output.open("a") as file:
         print(json.dumps(record), file=file)
     if not options.quiet:
-        line = "{problem:<48} {solver:<9}{formulation:<7}{verdict:<9}{seconds:10.3g} s  {status}"
+        line = "{problem:<48} {solver:<9}{formulation:<7}{verdict:<11}{seconds:10.3g} s  {status}"
         print(line.format(**record), record.get("iterations", ""), flush=True)
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from mixed_units import mixed_case
 
 import iipm
 
@@ -108,6 +109,58 @@ def test_the_judge_is_not_taken_in():
     assert verdict(reference, infeasible, status="primal_infeasible") == "wrong"
 
 
+def race_verdict(problem, status, x, y, value=None, peer=False):
+    reference = check.Reference() if value is None else check.Reference("optimal", value, 1e-6)
+    answer = Answer(status, np.array(x, float), np.array(y, float), 1)
+    return check.judge(problem, Task.of(problem), answer, reference, peer, lenient=peer)["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("status", "small", "ours", "peers"),
+    [
+        ("optimal", 1, "solved", "solved"),
+        ("optimal", 1 - 1e-5, "wrong", "inaccurate"),
+        ("optimal", 0, "wrong", "wrong"),
+        ("inaccurate", 1 - 1e-5, "inaccurate", "inaccurate"),
+        ("inaccurate", 0, "wrong", "unsolved"),
+    ],
+)
+@pytest.mark.parametrize("value", [1e9 + 1, None])
+def test_a_large_row_hides_no_small_one(status, small, ours, peers, value):
+    problem = iipm.Problem.linear([1, 1], np.eye(2), [1, 1e9], None)
+    assert race_verdict(problem, status, [small, 1e9], [1, 1], value) == ours
+    assert race_verdict(problem, status, [small, 1e9], [1, 1], value, peer=True) == peers
+
+
+def test_a_large_cost_hides_no_small_one():
+    problem = iipm.Problem.linear([-1, 1e10], [[0, 1]], 1, None)
+    assert race_verdict(problem, "optimal", [0, 1], [1e10]) == "wrong"
+    assert race_verdict(problem, "dual_infeasible", [1, 0], [np.nan]) == "solved"
+
+
+def test_a_large_solution_does_not_pass_for_none():
+    assert race_verdict(iipm.Problem.linear([1], [[1]], 1e9, None), "primal_infeasible", [0], [1]) == "wrong"
+    assert race_verdict(iipm.Problem.linear([-1e9], [[1]], None, 1), "dual_infeasible", [1], [0]) == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("cone", "order"), [(iipm.PSD(2), [0, 2, 1]), (iipm.RotatedSecondOrder(3), [0, 1, 2])]
+)
+def test_a_large_diagonal_entry_hides_no_small_one(cone, order):
+    problem = iipm.Problem.standard(np.zeros(3), np.zeros((1, 3)), [0], [cone])
+    for small, expected in (1e-9, "solved"), (-1e-3, "wrong"):
+        assert race_verdict(problem, "optimal", np.array([1e9, small, 2**0.5])[order], [0]) == expected
+
+
+def test_what_was_planted_in_mixed_units_passes():
+    for seed in range(100):
+        case = mixed_case(seed)
+        problem = case.problem
+        if not any(isinstance(cone, iipm.HermitianPSD) for cone in getattr(problem, "cones", ())):
+            y = -case.y if problem.form == "inequality" else case.y
+            assert race_verdict(problem, case.traits.status, case.x, y) == "solved", seed
+
+
 def test_the_time_ratio():
     def ratio(*runs):
         names = "solver", "verdict", "seconds"
@@ -116,6 +169,7 @@ def test_the_time_ratio():
 
     peers = ("piqp", "wrong", 1), ("ipx", "solved", 4), ("hipo", "solved", 8)
     assert ratio(("iipm", "solved", 2), *peers) == 0.5
+    assert ratio(("iipm", "inaccurate", 2), ("qoco", "inaccurate", 1), *peers) == 2
     assert ratio(("iipm", "wrong", 2), *peers) == 10
     assert ratio(("iipm", "unsolved", 80), *peers) == 20
     assert ratio(("iipm", "solved", 2), peers[0]) is None

@@ -10,15 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from .sets import Kind, largest, psd_order, triangle
+from .sets import Kind, largest, psd_order, shares, triangle
 from .task import OTHER_SIDE, Answer, Task
 
-# Without a reference value: errors below the first count as solved, and `optimal` above the second is wrong.
-# With one, the second still applies to the constraints, since an infeasible point can have the right value.
+# The share of its own terms by which a row, bound, cone or dual column may fail. At an optimum, though not in
+# a certificate, the terms include a 1.
 SOLVED_ERROR = 1e-6
-WRONG_ERROR = 1e-4
-# The violation allowed in a certificate, as a share of the margin by which it proves its claim.
-CERTIFICATE_ERROR = 1e-6
+INACCURATE_ERROR = 1e-4
+# The value of a certificate is at least this share of its terms: some thousands of roundings.
+LEAST_MARGIN = 1e-12
+# The verdicts that count as having solved the problem.
+RIGHT = ("solved", "inaccurate")
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,12 @@ class Reference:
     ill_posed: bool = False
     fastest_peer: str = ""
     peer_seconds: float | None = None
+
+    def matches(self, objective: float) -> bool | None:
+        """None if there is no reference value."""
+        if self.objective is None:
+            return None
+        return abs(objective - self.objective) <= (self.tolerance or SOLVED_ERROR) * (1 + abs(self.objective))
 
 
 def problem_name(path: Path) -> str:
@@ -63,32 +71,50 @@ def _read_references(table: Path) -> dict[str, Reference]:
         }
 
 
-def relative_errors(task: Task, answer: Answer) -> dict[str, float]:
-    x, y = answer.x, answer.y
-    Ax, Px, Aty = task.A @ x, task.P @ x, task.A.T @ y
-    s = Px + task.c - Aty
-    primal = max(task.rows.violation(Ax), task.variables.violation(x))
-    dual = max(task.rows.multiplier_violation(y), task.variables.multiplier_violation(s))
-    value, bound = task.objective(x), task.rows.support(y) + task.variables.support(s) - x @ Px / 2
+def relative_errors(task: Task, answer: Answer, tolerance: float) -> dict[str, float]:
+    x, y, rows, variables = answer.x, answer.y, task.rows, task.variables
+    Px, magnitudes = task.P @ x, abs(task.A)
+    s, s_terms = Px + task.c - task.A.T @ y, abs(task.P) @ abs(x) + abs(task.c) + magnitudes.T @ abs(y)
+    value, bound = task.objective(x), rows.sides(y) @ y + variables.sides(s) @ s - x @ Px / 2
     return {
-        "primal": primal / (1 + max(largest(Ax), largest(x))),
-        "dual": dual / (1 + max(largest(task.c), largest(Px), largest(Aty))),
+        "primal": max(
+            rows.point_error(task.A @ x, 1 + magnitudes @ abs(x), tolerance),
+            variables.point_error(x, 1 + abs(x), tolerance),
+        ),
+        "dual": max(
+            rows.multiplier_error(y, 1 + abs(y), tolerance),
+            variables.multiplier_error(s, 1 + s_terms, tolerance),
+        ),
         "gap": abs(value - bound) / (1 + abs(value) + abs(bound)),
     }
 
 
+def proves_infeasible(task: Task, y: np.ndarray) -> bool:
+    s, s_terms = -(task.A.T @ y), abs(task.A).T @ abs(y)
+    sides, bounds = task.rows.sides(y), task.variables.sides(s)
+    return bool(
+        sides @ y + bounds @ s > LEAST_MARGIN * (abs(sides) @ abs(y) + abs(bounds) @ s_terms)
+        and task.rows.multiplier_error(y, abs(y), SOLVED_ERROR) <= SOLVED_ERROR
+        and task.variables.multiplier_error(s, s_terms, SOLVED_ERROR) <= SOLVED_ERROR
+    )
+
+
+def is_improving_ray(task: Task, x: np.ndarray) -> bool:
+    return bool(
+        -task.c @ x > LEAST_MARGIN * abs(task.c) @ abs(x)
+        and task.rows.ray_error(task.A @ x, abs(task.A) @ abs(x), SOLVED_ERROR) <= SOLVED_ERROR
+        and task.variables.ray_error(x, abs(x), SOLVED_ERROR) <= SOLVED_ERROR
+        and largest(shares(task.P @ x, abs(task.P) @ abs(x))) <= SOLVED_ERROR
+    )
+
+
 def certificate_holds(task: Task, answer: Answer) -> bool:
-    if answer.status == "primal_infeasible":
-        y, s = answer.y, -(task.A.T @ answer.y)
-        margin = task.rows.support(y) + task.variables.support(s)
-        violation = max(task.rows.multiplier_violation(y), task.variables.multiplier_violation(s))
-    else:
-        x = answer.x
-        margin = -task.c @ x
-        violation = max(
-            task.rows.ray_violation(task.A @ x), task.variables.ray_violation(x), largest(task.P @ x)
-        )
-    return bool(margin > 0 and violation <= CERTIFICATE_ERROR * margin)
+    holds, ray = (
+        (proves_infeasible, answer.y)
+        if answer.status == "primal_infeasible"
+        else (is_improving_ray, answer.x)
+    )
+    return bool(np.isfinite(ray).all()) and holds(task, ray)
 
 
 def dimacs_errors(task: Task, answer: Answer) -> list[float]:
@@ -113,33 +139,46 @@ def dimacs_errors(task: Task, answer: Answer) -> list[float]:
     return [float(error) for error in errors]
 
 
-def judge(problem: Any, task: Task, answer: Answer, reference: Reference, trusted: bool) -> dict[str, Any]:
-    """The verdict (solved, wrong or unsolved) and the figures behind it.
+def grade(status: str, errors: dict[str, float], matches: bool | None, lenient: bool) -> str:
+    """The verdict on a claimed optimum. `matches` says whether it has the reference value, if any."""
+    residual = max(errors["primal"], errors["dual"])
+    right_value = errors["gap"] <= SOLVED_ERROR if matches is None else matches
+    if status == "optimal" and right_value and residual <= SOLVED_ERROR:
+        return "solved"
+    if not lenient and residual > (SOLVED_ERROR if status == "optimal" else INACCURATE_ERROR):
+        return "wrong"
+    # With a reference value the multipliers are not needed to show that a feasible point is optimal.
+    feasible = (errors["primal"] if matches else residual) <= INACCURATE_ERROR
+    if right_value and feasible:
+        return "inaccurate"
+    undecided = matches is None and max(errors.values()) <= INACCURATE_ERROR
+    return "wrong" if status == "optimal" and not undecided else "unsolved"
 
-    Several peers report infeasibility without a certificate; a `trusted` solver needs none
-    where the reference agrees with it.
+
+def judge(
+    problem: Any, task: Task, answer: Answer, reference: Reference, trusted: bool, lenient: bool = False
+) -> dict[str, Any]:
+    """The verdict (solved, inaccurate, wrong or unsolved) and the figures behind it.
+
+    Several peers report infeasibility without a certificate; a `trusted` solver needs none where the
+    reference agrees with it. Nor do peers promise this measure: to a `lenient` judge, an `optimal` with the
+    right value that is only roughly feasible is inaccurate, and not wrong.
     """
     if answer.status in OTHER_SIDE:
-        excused = trusted and reference.status == "infeasible"
-        ray = answer.y if answer.status == "primal_infeasible" else answer.x
-        proved = excused or (np.isfinite(ray).all() and certificate_holds(task, answer))
+        proved = (trusted and reference.status == "infeasible") or certificate_holds(task, answer)
         return {"verdict": "solved" if proved and reference.status != "optimal" else "wrong"}
-    failed = "wrong" if answer.status == "optimal" else "unsolved"
+    claimed = answer.status == "optimal" or (answer.status == "inaccurate" and not lenient)
+    failed = "wrong" if claimed else "unsolved"
     if not (np.isfinite(answer.x).all() and np.isfinite(answer.y).all()):
         return {"verdict": failed}
 
-    errors = relative_errors(task, answer)
+    strict = answer.status == "optimal" and not lenient
+    errors = relative_errors(task, answer, SOLVED_ERROR if strict else INACCURATE_ERROR)
     objective = task.objective(answer.x) * (-1 if problem.maximize else 1) + problem.offset
     if answer.status not in ("optimal", "inaccurate") or reference.status == "infeasible":
         verdict = failed
-    elif reference.objective is not None:
-        miss = abs(objective - reference.objective) / (1 + abs(reference.objective))
-        right = miss <= (reference.tolerance or SOLVED_ERROR) and errors["primal"] <= WRONG_ERROR
-        verdict = "solved" if right else failed
-    elif max(errors.values()) <= SOLVED_ERROR:
-        verdict = "solved"
     else:
-        verdict = failed if max(errors.values()) > WRONG_ERROR else "unsolved"
+        verdict = grade(answer.status, errors, reference.matches(objective), lenient)
     figures = {"verdict": verdict, "objective": objective, **errors}
     if task.problem_class == "SDP" and not task.P.nnz:
         figures["dimacs"] = dimacs_errors(task, answer)

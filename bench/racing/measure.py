@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from .check import RIGHT
+
 Record = dict[str, Any]  # one run of one solver on one problem; a line of the results file
 Standings = dict[str, dict[str, Record]]  # by problem, each solver's best run
 
@@ -31,13 +33,13 @@ def standings(records: Iterable[Record]) -> Standings:
     """A later record replaces an earlier one of the same run; then each solver keeps its best formulation."""
     latest = {(record["problem"], record["solver"], record["formulation"]): record for record in records}
     table: Standings = defaultdict(dict)
-    for record in sorted(latest.values(), key=lambda run: (run["verdict"] != "solved", run["seconds"])):
+    for record in sorted(latest.values(), key=lambda run: (run["verdict"] not in RIGHT, run["seconds"])):
         table[record["problem"]].setdefault(record["solver"], record)
     return dict(sorted(table.items()))
 
 
 def fastest_peer(runs: Iterable[Record]) -> Record | None:
-    solved = (run for run in runs if run["solver"] != "iipm" and run["verdict"] == "solved")
+    solved = (run for run in runs if run["solver"] != "iipm" and run["verdict"] in RIGHT)
     return min(solved, key=lambda run: run["seconds"], default=None)
 
 
@@ -45,7 +47,7 @@ def time_ratio(runs: dict[str, Record], solver: str) -> float | None:
     """None for a problem that the solver solved and no peer did: there is nothing to divide by."""
     run, best = runs[solver], fastest_peer(runs.values())
     ratio = run["seconds"] / best["seconds"] if best else None
-    return ratio if run["verdict"] == "solved" else max(ratio or 0, UNSOLVED_RATIO)
+    return ratio if run["verdict"] in RIGHT else max(ratio or 0, UNSOLVED_RATIO)
 
 
 def _counted(table: Standings) -> Standings:
@@ -62,7 +64,7 @@ def _mean_ratio(table: Standings, solver: str) -> float:
 
 
 def print_measure(table: Standings, worst: int) -> None:
-    """A table for each folder and one for all together, then iipm's failures and worst ratios."""
+    """A table for each folder and one for all together, then iipm's worst ratios and what it missed."""
     folders: dict[str, Standings] = defaultdict(dict)
     for name, runs in table.items():
         folders[name.partition("/")[0]][name] = runs
@@ -78,20 +80,22 @@ def print_measure(table: Standings, worst: int) -> None:
 
 def _print_counts(title: str, table: Standings) -> None:
     counted = _counted(table)
-    print(f"\n{f'{title}, {len(counted)} problems':<32}  ran  solved  wrong  cut off  fastest  time ratio")
+    heading = f"{title}, {len(counted)} problems"
+    print(f"\n{heading:<32}  ran  solved  inaccurate  wrong  cut off  fastest  time ratio")
     for solver in _solvers(table):
         verdicts = [runs[solver]["verdict"] for runs in counted.values() if solver in runs]
         wrong = sum(runs[solver]["verdict"] == "wrong" for runs in table.values() if solver in runs)
         fastest = sum(
-            runs[solver]["verdict"] == "solved" and next(iter(runs)) == solver
+            runs[solver]["verdict"] in RIGHT and next(iter(runs)) == solver
             for runs in counted.values()
             if solver in runs
         )
         # A peer that was cut off has no ratio of its own, though iipm's is unaffected.
         ratio = math.nan if "cut off" in verdicts else _mean_ratio(counted, solver)
         print(
-            f"  {solver:<30}{len(verdicts):5}{verdicts.count('solved'):8}{wrong:7}"
-            f"{verdicts.count('cut off'):9}{fastest:9}{'-' if math.isnan(ratio) else f'{ratio:.2f}':>12}"
+            f"  {solver:<30}{len(verdicts):5}{verdicts.count('solved'):8}{verdicts.count('inaccurate'):12}"
+            f"{wrong:7}{verdicts.count('cut off'):9}{fastest:9}"
+            f"{'-' if math.isnan(ratio) else f'{ratio:.2f}':>12}"
         )
     slow = {
         name: runs
@@ -129,7 +133,7 @@ def _profile_times(table: Standings) -> dict[str, np.ndarray]:
     """
 
     def seconds(run: Record | None) -> float:
-        return run["seconds"] if run and run["verdict"] == "solved" else math.inf
+        return run["seconds"] if run and run["verdict"] in RIGHT else math.inf
 
     times = {BEST_PEER: [seconds(fastest_peer(runs.values())) for runs in table.values()]}
     for solver in _solvers(table):

@@ -1,7 +1,9 @@
 """Boxes and shifted cones in plain NumPy, sharing no code with the solver that they judge.
 
 Each set answers the same questions: how far a point, a direction or a multiplier is from being
-admissible, the least value of multiplier'point over the set, and how to write it as conic rows.
+admissible, which sides a multiplier belongs to, and how to write the set as conic rows. `terms` is the
+size of the terms of each entry of a vector, and an error is the largest share of its own terms by which a
+row, bound or cone fails.
 """
 
 from __future__ import annotations
@@ -13,6 +15,8 @@ import numpy as np
 import scipy.sparse as sp
 
 SQRT2 = np.sqrt(2.0)
+# Stands for the share of something in nothing; its square is still finite.
+ENDLESS = 1e100
 
 
 class Kind(IntEnum):
@@ -68,21 +72,50 @@ class Cones:
         rotation = sp.diags_array(diagonal, format="csr") + above + above.T
         return rotation, Cones(np.where(rotated, Kind.SecondOrder, self.kinds), self.sizes)
 
-    def violation(self, vector: np.ndarray) -> float:
-        """The size of the most negative eigenvalue, or of the largest entry that should be zero."""
+    def violations(self, vector: np.ndarray) -> np.ndarray:
+        """For each cone, the size of its most negative eigenvalue or largest entry that should be 0."""
         if not len(vector):
-            return 0.0
+            return np.zeros(0)
         rotation, cones = self.unrotated()
-        vector, kinds = rotation @ vector, cones.coordinate_kinds
+        vector, kinds, starts = rotation @ vector, cones.coordinate_kinds, cones.starts
+        linear = np.select([kinds == Kind.Zero, kinds == Kind.Nonnegative], [np.abs(vector), -vector])
         tails = vector**2
-        tails[cones.starts] = 0
-        outside = np.sqrt(np.add.reduceat(tails, cones.starts)) - vector[cones.starts]
-        return max(
-            np.abs(vector[kinds == Kind.Zero]).max(initial=0),
-            -vector[kinds == Kind.Nonnegative].min(initial=0),
-            outside[cones.kinds == Kind.SecondOrder].max(initial=0),
-            *(-np.linalg.eigvalsh(lower_triangle(vector[block]))[0] for block in cones.blocks(Kind.PSD)),
-        )
+        tails[starts] = 0
+        round_ = np.sqrt(np.add.reduceat(tails, starts)) - vector[starts]
+        outside = np.where(cones.kinds == Kind.SecondOrder, round_, np.maximum.reduceat(linear, starts))
+        matrices = (lower_triangle(vector[block]) for block in cones.blocks(Kind.PSD))
+        outside[cones.kinds == Kind.PSD] = [-np.linalg.eigvalsh(matrix)[0] for matrix in matrices]
+        return np.maximum(outside, 0)
+
+    def violation(self, vector: np.ndarray) -> float:
+        return largest(self.violations(vector))
+
+    def units(self, terms: np.ndarray) -> np.ndarray:
+        """Divisors that map each cone onto itself, and bring the terms on its diagonal to 1."""
+        if not len(terms):
+            return terms
+        starts, kinds = self.starts, self.coordinate_kinds
+        heads = starts[self.kinds == Kind.RotatedSecondOrder]
+        each = np.maximum.reduceat(terms, starts)
+        each[self.kinds == Kind.RotatedSecondOrder] = np.sqrt(terms[heads] * terms[heads + 1])
+        shared = (kinds == Kind.SecondOrder) | (kinds == Kind.RotatedSecondOrder)
+        shared[heads] = shared[heads + 1] = False
+        units = np.where(shared, np.repeat(each, self.sizes), terms)
+        for block in self.blocks(Kind.PSD):
+            rows, columns, _ = triangle(psd_order(block.stop - block.start))
+            roots = np.sqrt(terms[block][rows == columns])
+            units[block] = roots[rows] * roots[columns]
+        return units
+
+    def error(self, vector: np.ndarray, terms: np.ndarray, tolerance: float) -> float:
+        units = self.units(terms)
+        errors = self.violations(shares(vector, units))
+        if largest(errors) > tolerance:
+            # An entry off the diagonal whose terms exceed the diagonal's may err by its share of those.
+            leeway = tolerance * np.maximum(terms - units, 0)
+            shrunk = vector - np.clip(vector, -leeway, leeway)
+            errors = np.minimum(errors, self.violations(shares(shrunk, units)))
+        return largest(errors)
 
 
 def psd_order(size: int) -> int:
@@ -107,6 +140,10 @@ def largest(vector: np.ndarray) -> float:
     return float(np.abs(vector).max(initial=0))
 
 
+def shares(vector: np.ndarray, terms: np.ndarray) -> np.ndarray:
+    return np.divide(vector, terms, out=np.sign(vector) * ENDLESS, where=terms > 0)
+
+
 @dataclass(frozen=True)
 class ShiftedCone:
     """The points v with sign * (v - shift) in the cones."""
@@ -115,17 +152,17 @@ class ShiftedCone:
     sign: float
     cones: Cones
 
-    def violation(self, point: np.ndarray) -> float:
-        return self.cones.violation(self.sign * (point - self.shift))
+    def point_error(self, point: np.ndarray, terms: np.ndarray, tolerance: float) -> float:
+        return self.ray_error(point - self.shift, terms + np.abs(self.shift), tolerance)
 
-    def ray_violation(self, direction: np.ndarray) -> float:
-        return self.cones.violation(self.sign * direction)
+    def ray_error(self, direction: np.ndarray, terms: np.ndarray, tolerance: float) -> float:
+        return self.cones.error(self.sign * direction, terms, tolerance)
 
-    def multiplier_violation(self, multiplier: np.ndarray) -> float:
-        return self.cones.dual().violation(self.sign * multiplier)
+    def multiplier_error(self, multiplier: np.ndarray, terms: np.ndarray, tolerance: float) -> float:
+        return self.cones.dual().error(self.sign * multiplier, terms, tolerance)
 
-    def support(self, multiplier: np.ndarray) -> float:
-        return float(self.shift @ multiplier)
+    def sides(self, multiplier: np.ndarray) -> np.ndarray:
+        return self.shift
 
     def conic_rows(self) -> tuple[sp.csr_array, np.ndarray, Cones]:
         """G, h and K such that the set is h - Gv in K."""
@@ -140,17 +177,18 @@ class Box:
     lower: np.ndarray
     upper: np.ndarray
 
-    def violation(self, point: np.ndarray) -> float:
-        return float(np.maximum(self.lower - point, point - self.upper).max(initial=0))
+    def point_error(self, point: np.ndarray, terms: np.ndarray, tolerance: float) -> float:
+        nearest = np.clip(point, self.lower, self.upper)
+        return largest(shares(point - nearest, terms + np.abs(nearest)))
 
-    def ray_violation(self, direction: np.ndarray) -> float:
-        return largest(direction[np.isfinite(self._bound_of(-direction))])
+    def ray_error(self, direction: np.ndarray, terms: np.ndarray, tolerance: float) -> float:
+        return largest(shares(direction, terms)[np.isfinite(self._bound_of(-direction))])
 
-    def multiplier_violation(self, multiplier: np.ndarray) -> float:
-        return largest(multiplier[np.isinf(self._bound_of(multiplier))])
+    def multiplier_error(self, multiplier: np.ndarray, terms: np.ndarray, tolerance: float) -> float:
+        return largest(shares(multiplier, terms)[np.isinf(self._bound_of(multiplier))])
 
-    def support(self, multiplier: np.ndarray) -> float:
-        return float(np.nan_to_num(self._bound_of(multiplier), posinf=0, neginf=0) @ multiplier)
+    def sides(self, multiplier: np.ndarray) -> np.ndarray:
+        return np.nan_to_num(self._bound_of(multiplier), posinf=0, neginf=0) * (multiplier != 0)
 
     def conic_rows(self) -> tuple[sp.csr_array, np.ndarray, Cones]:
         """G, h and K such that the set is h - Gv in K."""
