@@ -182,6 +182,6 @@ def test_threads_repeat_bit_for_bit():
 )
 def test_sdplib(data, name, value):
     result = iipm.solve(iipm.read(data / "sdplib" / f"{name}.dat-s.gz"))
-    assert result.status in ("optimal", "inaccurate")
+    assert result.status == "optimal"
     assert result.objective == pytest.approx(value, rel=2e-6)
     assert result.iterations <= 25

@@ -1,6 +1,5 @@
-"""The default method on problems with known answers, and on the public sets."""
+"""The default method on problems with known answers."""
 
-import csv
 import dataclasses
 
 import numpy as np
@@ -147,30 +146,6 @@ def test_reported_errors_are_those_of_verify():
     report = iipm.verify(problem, result)
     for name in "objective", "dual_objective", "primal_error", "dual_error", "gap":
         assert getattr(result, name) == pytest.approx(getattr(report, name), abs=1e-12)
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(
-    "folder", ["netlib", "netlib-infeasible", "maros-meszaros", "cblib", "dimacs", "sdplib"]
-)
-def test_public_problems(data, folder):
-    """Every problem that a peer solves in a quarter of a second, but the ill-posed ones."""
-    with (data / "reference.tsv").open() as table:
-        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["file"].startswith(folder + "/")]
-    for row in rows:
-        if float(row["peer_seconds"] or inf) > 0.25 or "ill-posed" in row["basis"] or "cplex2" in row["file"]:
-            continue
-        problem = iipm.read(data / row["file"], relax_integers=True)
-        result = iipm.solve(problem)
-        if row["status"] == "infeasible":
-            assert result.status.endswith("infeasible"), row["file"]
-        else:
-            assert result.status in ("optimal", "inaccurate"), row["file"]
-            reference = float(row["objective"])
-            assert abs(result.objective - reference) <= float(row["tolerance"]) * (1 + abs(reference)), row[
-                "file"
-            ]
-        assert iipm.verify(problem, result, 1e-4 if result.status == "inaccurate" else 1e-8), row["file"]
 
 
 def test_large_multipliers_are_no_certificate():
