@@ -57,6 +57,9 @@ layers = {
     'statement',
     'lowering',
     'duality',
+    'membership',
+    'optimality',
+    'certificate',
     'check',
   ],
   'cones': [

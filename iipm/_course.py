@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from . import _log
+from ._best import loose_tolerance
 from ._core.methods import full_step_rules as rules
 from ._core.methods.full_step import FullStepLoop
 from ._core.methods.large_update import LargeUpdateLoop
 from ._core.methods.monitor import Outcome
 from ._core.methods.path import Path
-from ._default import loose_tolerance
 from ._run import Run
 from .methods import Darvay, FullNT, LargeUpdate, OneStep, SelfRegular, _Method
 

@@ -4,87 +4,126 @@ import math
 from collections.abc import Callable
 
 from . import _log
+from ._attempt import COLD, HOMOGENEOUS, Attempt
+from ._best import FARKAS, OPTIMUM, PROVED, RAY, Best, is_doubtful, loose_tolerance, shortfall
 from ._certificates import recession_problem, without_objective
-from ._choose import corrector_budget, describe, newton_system
+from ._choose import corrector_budget, newton_system
 from ._core.methods.monitor import Outcome
-from ._core.methods.predictor_corrector import PredictorCorrector, Start
-from ._core.methods.progress import Progress
-from ._core.model.check import Answer, as_ray, origin
-from ._core.model.model import Claim
+from ._core.methods.predictor_corrector import PredictorCorrector
+from ._core.model.check import Answer, check
 from ._core.model.statement import Statement
 from ._core.newton.system import Newton
-from ._core.presolve.program import Point, Program
+from ._core.presolve.program import Program
 from ._pipeline import Pipeline
-from ._run import ITERATE, LIMITS, POSTSOLVE, PRESOLVE, SETUP, Run
+from ._run import LIMITS, PRESOLVE, Run
+from ._units import Units
+from .errors import InputError
 from .result import Result, Status
 
 DEFAULT_ITERATIONS = 1000
 
-COLD, WARM, HOMOGENEOUS = map(int, Start)
-_OPTIMUM, _FARKAS, _RAY = map(int, Claim)
-_RUNNING, _CONVERGED, _STALLED = int(Outcome.RUNNING), int(Outcome.CONVERGED), int(Outcome.STALLED)
-_CLAIMS = {_CONVERGED: _OPTIMUM, int(Outcome.INFEASIBLE): _FARKAS, int(Outcome.UNBOUNDED): _RAY}
+_RUNNING = int(Outcome.RUNNING)
 
-_PROVED = {
-    _OPTIMUM: (Status.OPTIMAL, "the residuals and the gap are within the tolerance"),
-    _FARKAS: (Status.PRIMAL_INFEASIBLE, "the constraints have no solution; y is the certificate"),
-    _RAY: (Status.DUAL_INFEASIBLE, "the objective improves without limit along the ray x"),
-}
-
-# An answer within this multiple of the tolerance has met rounding error, and another attempt seldom beats it.
-# Semidefinite programs meet it sooner: their Schur complement is dense, and its rounding errors with it.
+# An answer within this multiple of the tolerance has met rounding error, and in the same units another
+# attempt seldom beats it. Semidefinite programs meet it sooner: their Schur complement is dense, and its
+# rounding errors with it.
 _NEARLY, _NEARLY_SEMIDEFINITE = 30, 200
-# Claims that may fail the check on the user's data before an attempt is given up.
-_MOST_CLAIMS = 6
-
-
-def loose_tolerance(tol: float) -> float:
-    """Within which an answer is `inaccurate`."""
-    return max(math.sqrt(tol), 1e-4)
+# Changes of units in a row. Near an optimum, each must gain this factor for another to follow.
+_MOST_RESCALINGS = 4
+_RESCALING_GAIN = 10
+# A bound on the size of solutions is worth reporting from here on.
+_NOTABLE_REACH = 1e3
 
 
 class Search:
     """Holds the best answer over the attempts."""
 
-    __slots__ = ("best", "nearly", "run", "statement", "tol")
+    __slots__ = ("best", "last", "nearly", "refuted", "run", "statement", "tol", "units")
 
     def __init__(self, statement: Statement, run: Run) -> None:
         self.statement = statement
         self.run = run
         self.tol = run.settings.tol
         self.nearly = _NEARLY
-        self.best: Answer | None = None
+        self.best = Best(statement, self.tol)
+        self.last: Answer | None = None  # iterate of the latest attempt that failed
+        self.refuted = False  # the check has turned down a claim, as it does when units are far apart
+        self.units: Units | None = None
 
     def solve(self) -> None:
-        self.try_attempts()
-        lost = self.best is None or self.best.error > loose_tolerance(self.tol)
+        if self.open():
+            self.try_attempts()
+        best = self.best
+        lost = not best.settled and (
+            best.answer is None or best.error > loose_tolerance(self.tol) or is_doubtful(best.answer)
+        )
         if lost and self.open():
             self.look_for_ray()
         # A problem that is infeasible on both sides is reported as primal infeasible.
-        if lost or (self.best is not None and self.best.claim == _RAY):
+        if lost or best.claims(RAY, self.tol):
             self.look_for_farkas()
 
     def try_attempts(self) -> None:
-        if self.open():
-            self.pass_through(self.reformulate(presolve=True), (COLD, HOMOGENEOUS))
-        if self.open():
+        self.try_presolved()
+        if self.wants_restart():
             self.note("restarting without presolve, on the augmented system")
-            pipeline = self.reformulate(presolve=False)
+            pipeline = self.reformulate(Pipeline(self.statement), presolve=False)
             # Without cones, a cold start mends the answers that only the undo of presolve had spoilt.
             starts = (HOMOGENEOUS,) if pipeline.model.cone_count else (HOMOGENEOUS, COLD)
-            self.pass_through(pipeline, starts, augmented=True)
+            method = self.prepare(pipeline, augmented=True)
+            for start in starts:
+                if method is not None and self.wants_restart():
+                    self.attempt(pipeline, method, start)
+        if self.open() and (self.units is None or self.wants_restart()):
+            self.try_other_units()
+
+    def try_presolved(self) -> None:
+        pipeline = self.reformulate(Pipeline(self.statement), presolve=True)
+        if (method := self.prepare(pipeline)) is None:
+            return
+        self.attempt(pipeline, method, COLD)
+        if self.refuted and self.open():
+            self.try_other_units()
+        if self.wants_restart():
+            self.attempt(pipeline, method, HOMOGENEOUS)
+
+    def try_other_units(self) -> None:
+        """Those of the data, unless a point has come near an optimum; then those of each last iterate."""
+        best, start = self.best, COLD if self.units is None else HOMOGENEOUS
+        self.units = self.units or Units(self.statement)
+        for turn in range(_MOST_RESCALINGS):
+            near = best.answer if best.claims(OPTIMUM, loose_tolerance(self.tol)) else None
+            if near is None and turn == 0 and start == COLD:
+                sizes = self.units.of_data()
+            elif self.last is None:
+                return
+            else:
+                sizes = self.units.of_iterate(self.last)
+            if near is not None and not (sizes.uneven or (self.refuted and near.error > self.tol)):
+                return
+            try:
+                pipeline = self.reformulate(self.units.pipeline(sizes), presolve=False)
+            except InputError:  # in these units a side is out of range, or the noise in P is not convex
+                return
+            self.note("restarting in other units")
+            if (method := self.prepare(pipeline, scaled=False)) is not None:
+                self.attempt(pipeline, method, start)
+            if not self.open():
+                return
+            if near is not None and shortfall(best.answer or near) > shortfall(near) / _RESCALING_GAIN:
+                return
 
     def open(self) -> bool:
-        """Whether another attempt is wanted and allowed."""
-        if self.best is not None and self.best.error <= self.nearly * self.tol:
-            return False
-        return self.run.monitor.state() == _RUNNING
+        """Whether a better answer is wanted, and there is still time for it."""
+        return not self.best.settled and self.run.monitor.state() == _RUNNING
 
-    def proved(self) -> bool:
-        return self.best is not None and self.best.error <= self.tol
+    def wants_restart(self) -> bool:
+        """Whether an attempt in the same units may do better."""
+        answer = self.best.answer
+        nearly = answer is not None and self.best.claims(OPTIMUM, self.nearly * self.tol)
+        return self.open() and not (nearly and answer is not None and not is_doubtful(answer))
 
-    def reformulate(self, presolve: bool) -> Pipeline:
-        pipeline = Pipeline(self.statement)
+    def reformulate(self, pipeline: Pipeline, presolve: bool) -> Pipeline:
         if pipeline.proof is None:
             pipeline.orient()
             if presolve:
@@ -92,83 +131,46 @@ class Search:
         self.run.lap(PRESOLVE)
         return pipeline
 
-    def pass_through(self, pipeline: Pipeline, starts: tuple[int, ...], augmented: bool = False) -> None:
+    def prepare(
+        self, pipeline: Pipeline, augmented: bool = False, scaled: bool = True
+    ) -> PredictorCorrector | None:
+        """None if the pipeline has found a certificate itself, or time is up."""
         if pipeline.proof is not None:
-            self.offer(pipeline.answer(pipeline.proof))
+            self.best.offer(pipeline.answer(pipeline.proof))
         elif self.open():
-            method = self.method_for(
-                newton_system(Program(pipeline.model), self.run.team, augmented=augmented)
-            )
-            for start in starts:
-                if self.open():
-                    self.attempt(pipeline, method, start)
+            program = Program(pipeline.model, scaled)
+            return self.method_for(newton_system(program, self.run.team, augmented=augmented))
+        return None
 
     def method_for(self, newton: Newton) -> PredictorCorrector:
         return PredictorCorrector(newton, corrector_budget(newton))
 
     def attempt(self, pipeline: Pipeline, method: PredictorCorrector, start: int) -> None:
-        """Iterate until a claim passes the check, or nothing more can be had."""
-        run, program = self.run, method.newton.program
-        if pipeline.model.semidefinite:
-            self.nearly = _NEARLY_SEMIDEFINITE
-        run.linear_algebra = describe(method.newton.reduced)
-        if run.settings.verbose:
-            _announce(pipeline, run.linear_algebra, start)
-        run.monitor.sign, run.monitor.swapped = pipeline.sign, pipeline.swapped
-        run.lap(SETUP)
-        method.progress.require(self.tol)
-        method.start(run.monitor, start)
-        outcome = self.pursue(pipeline, method.progress, method.point, method.run)
-        if outcome not in _CLAIMS:
-            self.offer(pipeline.answer(program.solution(method.progress.best(method.point), _OPTIMUM)))
-        elif outcome == _CONVERGED and (point := method.polished()) is not None:
-            self.offer(pipeline.answer(program.solution(point, _OPTIMUM)))
-
-    def pursue(self, pipeline: Pipeline, progress: Progress, point: Point, iterate: Callable[[], int]) -> int:
-        """Returns the claim that passed the check, or else what ended the iteration."""
-        failed = math.inf
-        for _ in range(_MOST_CLAIMS):
-            outcome = iterate()
-            self.run.lap(ITERATE)
-            if outcome not in _CLAIMS:
-                return outcome
-            answer = pipeline.answer(progress.program.solution(point, _CLAIMS[outcome]))
-            if self.accept(answer):
-                return outcome
-            if outcome == _CONVERGED:
-                if answer.error > failed / 2:
-                    break  # The error comes from rounding in the undo, which more steps do not mend.
-                failed = answer.error
-            progress.demand(outcome, max(0.5 * self.tol / answer.error, 1e-3))
-            self.run.lap(POSTSOLVE)
-        return _STALLED
-
-    def accept(self, answer: Answer) -> bool:
-        self.offer(answer)
-        return answer.error <= self.tol
-
-    def offer(self, answer: Answer) -> None:
-        if answer.error <= self.tol or (
-            answer.claim == _OPTIMUM and (self.best is None or answer.error < self.best.error)
-        ):
-            self.best = answer
+        attempt = Attempt(pipeline, method, self.run, self.best)
+        last = attempt.make(start)
+        if last is not None:
+            self.refuted = self.refuted or attempt.refuted
+            self.last = last if last.error < math.inf else self.last
+            self.nearly = _NEARLY_SEMIDEFINITE if pipeline.model.semidefinite else _NEARLY
 
     def look_for_farkas(self) -> None:
-        if (
-            answer := self.side_search("without the objective", without_objective)
-        ) and answer.claim == _FARKAS:
-            self.best = answer
+        found = self.side_search("without the objective", without_objective)
+        self.best.reach = max(self.best.reach, found.reach)
+        if found.answer is not None and found.answer.claim == FARKAS:
+            if self.best.claims(RAY, self.tol):
+                self.best = Best(self.statement, self.tol)
+            self.best.offer(found.answer)
 
     def look_for_ray(self) -> None:
-        if (answer := self.side_search("for a ray alone", recession_problem)) and answer.claim == _RAY:
-            self.offer(as_ray(self.statement, answer.x))
+        found = self.side_search("for a ray alone", recession_problem).answer
+        if found is not None and found.claim == RAY:
+            self.best.offer(check(self.statement, RAY, found.x))
 
-    def side_search(self, purpose: str, restate: Callable[[Statement], Statement]) -> Answer | None:
-        if self.run.monitor.state() != _RUNNING:
-            return None
-        self.note(f"solving {purpose}, in case that gives a certificate")
+    def side_search(self, purpose: str, restate: Callable[[Statement], Statement]) -> Best:
         search, own = self.sibling(restate(self.statement)), self.run.linear_algebra
-        search.try_attempts()
+        if search.open():
+            self.note(f"solving {purpose}, in case that gives a certificate")
+            search.try_attempts()
         if own != "none":
             self.run.linear_algebra = own
         return search.best
@@ -181,25 +183,19 @@ class Search:
             _log.note(text)
 
     def result(self) -> Result:
-        best = self.best or origin(self.statement)
-        if best.error <= self.tol:
-            status, message = _PROVED[best.claim]
-        else:
-            status, message = self.explain_shortfall(best.error)
-        return self.run.finish(status, message, best, "predictor-corrector")
+        answer = self.best.answer or check(self.statement, OPTIMUM)
+        status, message = PROVED[answer.claim] if answer.error <= self.tol else self.explain(answer.error)
+        return self.run.finish(status, message, answer, "predictor-corrector")
 
-    def explain_shortfall(self, error: float) -> tuple[Status, str]:
+    def explain(self, error: float) -> tuple[Status, str]:
+        """The status of a solve that proved nothing."""
         state, loose = self.run.monitor.state(), loose_tolerance(self.tol)
         own_limit = state == Outcome.OUT_OF_ITERATIONS and self.run.settings.max_iterations is None
         stopped = f"progress stopped at an error of {error:.1e}"
         if error <= loose and (state == _RUNNING or own_limit):
             return Status.INACCURATE, f"{stopped}, within the looser tolerance {loose:.0e}"
-        return LIMITS.get(state, (Status.NUMERICAL_ERROR, f"{stopped}; this is the best iterate"))
-
-
-def _announce(pipeline: Pipeline, linear_algebra: str, start: int) -> None:
-    model = pipeline.model
-    side = "the dual" if pipeline.swapped else "the problem"
-    how = ("from a cold start", "from a warm start", "in the homogeneous embedding")[start]
-    _log.note(f"solving {side} {how}: {model.rows} rows, {model.columns} columns, {model.entries} nonzeros")
-    _log.note(linear_algebra)
+        status, message = LIMITS.get(state, (Status.NUMERICAL_ERROR, f"{stopped}; this is the best iterate"))
+        if self.best.reach > _NOTABLE_REACH:
+            size = 10.0 ** math.floor(math.log10(self.best.reach))
+            message += f". No x with all its entries below {size:.0e} in size meets the constraints"
+        return status, message

@@ -1,27 +1,33 @@
 """The reformulations between the user's problem and the model that is iterated on."""
 
+import math
+
 from ._core.model.check import Answer
 from ._core.model.duality import Dual, burden, dual_rows
 from ._core.model.lowering import lower
-from ._core.model.model import Solution, Stage
+from ._core.model.model import Claim, Solution, Stage
 from ._core.model.statement import Form, Statement
 from ._core.presolve.chordal import decompose
 from ._core.presolve.far_bounds import drop_far_bounds
 from ._core.presolve.reduce import presolve
+from ._restate import Restatement, light_cones, without_noise
 
-_INEQUALITY = int(Form.INEQUALITY)
+_INEQUALITY, _OPTIMUM = int(Form.INEQUALITY), int(Claim.OPTIMUM)
 
 
 class Pipeline:
-    """Starts as the plain lowering, in which the inequality form stands as its dual."""
+    """Starts as the plain lowering, in which the inequality form stands as its dual.
 
-    __slots__ = ("model", "proof", "stages", "statement", "swapped")
+    With restatements, `statement` is the outcome of the last.
+    """
 
-    def __init__(self, statement: Statement) -> None:
-        self.statement = statement
+    __slots__ = ("model", "proof", "restatements", "stages", "statement", "swapped")
+
+    def __init__(self, statement: Statement, restatements: tuple[Restatement, ...] = ()) -> None:
+        self.statement, self.restatements = statement, restatements
         self.swapped = statement.form == _INEQUALITY
         self.stages: list[Stage] = []
-        self.add(lower(statement))
+        self.add(lower(without_noise(statement)))
 
     def add(self, stage: Stage) -> None:
         self.stages.append(stage)
@@ -63,9 +69,15 @@ class Pipeline:
         """Undo every stage, and check the outcome on the user's data."""
         for stage in reversed(self.stages):
             solution = stage.undo(solution)
-        return Answer(self.statement, solution)
+        answer = Answer(self.statement, solution)
+        if answer.claim != _OPTIMUM and answer.error < math.inf and (turned := light_cones(self.statement)):
+            answer = turned.confirm(answer)
+        for restatement in reversed(self.restatements):
+            answer = restatement.undo(answer)
+        return answer
 
     @property
     def sign(self) -> float:
         """The user's objective over the model's."""
-        return -self.statement.sign if self.swapped else self.statement.sign
+        sign = -self.statement.sign if self.swapped else self.statement.sign
+        return sign / self.restatements[-1].weight if self.restatements else sign

@@ -1,12 +1,12 @@
 """Solving again, with what the last solve left: its analysis, its workspace and its optimum."""
 
+from ._attempt import COLD, WARM
+from ._best import OPTIMUM
 from ._choose import newton_system
-from ._core.methods.monitor import Outcome
 from ._core.methods.predictor_corrector import PredictorCorrector
-from ._core.model.model import Claim
 from ._core.newton.system import Newton
 from ._core.presolve.program import Program
-from ._default import COLD, WARM, Search
+from ._default import Search
 from ._pipeline import Pipeline
 from ._run import PRESOLVE
 
@@ -38,13 +38,11 @@ class Workspace:
                 )
                 search.attempt(pipeline, method, WARM)
                 monitor.limit = limit
-            if not search.proved() and monitor.state() == Outcome.RUNNING:
+            if search.open():
                 before = monitor.iterations
                 search.attempt(pipeline, method, COLD)
                 self._cold_iterations = monitor.iterations - before
-            self._at_optimum = (
-                search.proved() and search.best is not None and search.best.claim == Claim.OPTIMUM
-            )
+            self._at_optimum = search.best.claims(OPTIMUM, search.tol)
         search.solve()
 
     def _adapt(self, search: Search, pipeline: Pipeline) -> PredictorCorrector:

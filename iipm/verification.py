@@ -1,25 +1,29 @@
-"""An answer's residuals, recomputed in NumPy from the problem's own data."""
+"""An answer's errors, recomputed in NumPy from the problem's own data. docs/statuses.md defines them."""
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import scipy.sparse as sp
 
-from .cones import PSD, Cone, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, Zero, smat
+from ._membership import cone_errors, share
+from ._restate import light_cones, noise_rows
 from .errors import InputError
-from .problem import Problem
+from .problem import Problem, Vector, _wrap
 from .result import Result, Status
 
 __all__ = ["Report", "verify"]
 
-Vector = NDArray[np.float64]
-
-# A certificate's value must exceed this share of the terms that it sums, or it may be mere rounding.
-_SIGNIFICANCE = 1e-14
+# src/model/optimality.pyx and certificate.pyx give the reasons for these.
+_TINY_DATA, _MOST_CANCELLATION, _ROUNDING, _SUM_ROUNDING, _NOISE = 1e3, 1e3, 1e-13, 1e-15, 1e-14
+_SIGNIFICANCE, _DEFECT_ROUNDING = 5e-14, 2e-15
 # The solver sums in another order, so an error at the tolerance may come out a little above it here.
 _ROUNDING_MARGIN = 1.5
+# Entries of a certificate below this share of its largest may be set to zero, in so many rounds.
+_NEGLIGIBLE, _MOST_CLEANINGS = 1e-6, 100
+# Light-cone coordinates are differences of the given ones, and have lost most of their digits.
+_LIGHT_CONE_DEFECT = 0.1
 
 
 @dataclass(frozen=True)
@@ -53,102 +57,197 @@ def verify(problem: Problem, result: Result, tol: float = 1e-8) -> Report:
     """Test a result against a problem, trusting nothing in it but the vectors and the kind of claim."""
     if not isinstance(problem, Problem) or not all(hasattr(result, name) for name in ("status", *"xys")):
         raise InputError("verify takes a Problem and a Result")
-    checker = _Checker(problem, result)
+    rows, columns = problem.shape
+    x, y = _vector(result.x, "x", columns), _vector(result.y, "y", rows)
+    s = _vector(result.s, "s", rows if problem.form == "inequality" else columns)
+    infinity = -math.inf if problem.maximize else math.inf
     with np.errstate(all="ignore"):
         if result.status == Status.PRIMAL_INFEASIBLE:
-            claim, value = Status.PRIMAL_INFEASIBLE, checker.sign * math.inf
-            worst = checker.farkas_error()
-            measures = (value, value, math.nan, worst, math.nan)
+            claim = Status.PRIMAL_INFEASIBLE
+            worst = 0.0 if _bounds_cross(problem) else _certificate_error(problem, y, tol, farkas=True)
+            measures = (infinity, infinity, math.nan, worst, math.nan)
         elif result.status == Status.DUAL_INFEASIBLE:
-            claim, value = Status.DUAL_INFEASIBLE, -checker.sign * math.inf
-            worst = checker.ray_error()
-            measures = (value, value, worst, math.nan, math.nan)
+            claim, worst = Status.DUAL_INFEASIBLE, _certificate_error(problem, x, tol, farkas=False)
+            measures = (-infinity, -infinity, worst, math.nan, math.nan)
         else:
-            claim, measures = Status.OPTIMAL, checker.optimum_measures()
+            claim, measures = Status.OPTIMAL, _optimum_measures(problem, x, y, s)
             worst = _largest(measures[2:])
     return Report(worst <= _ROUNDING_MARGIN * tol, claim, *measures, tol)
 
 
-class _Checker:
-    def __init__(self, problem: Problem, result: Result) -> None:
-        self.problem = problem
-        self.A, self.P = problem.A, problem.P
-        self.sign = -1.0 if problem.maximize else 1.0
-        rows, columns = problem.shape
-        self.x = _vector(result.x, "x", columns)
-        self.y = _vector(result.y, "y", rows)
-        self.s = _vector(result.s, "s", rows if problem.form == "inequality" else columns)
-        self.Px = np.zeros(columns) if self.P is None else self.sign * (self.P @ self.x)
+class _Equations:
+    """The rows, whose constants are the sides; or the dual columns, whose constants are the costs."""
 
-    def optimum_measures(self) -> tuple[float, float, float, float, float]:
-        problem, x = self.problem, self.x
-        sides = np.concatenate([part for name, part in problem._constraints().items() if name != "cones"])
-        size = min(_largest(sides[np.isfinite(sides)]), _largest(self.A @ x, x))
-        primal = self.primal_violation(x, self.s, 1.0) / (1 + size)
-        dual = self.dual_violation(self.s, self.Px + self.sign * problem.c) / (
-            1 + _largest(problem.c, self.Px)
+    def __init__(self, matrix: Any, vector: Vector, largest_constant: float) -> None:
+        self.terms, self.largest = _terms(matrix, vector), largest_constant
+        self.scale = _line_units(matrix)
+        self.units, self.unit = self._unit(self.scale), float(self._unit(1))
+
+    def _unit(self, scale: Any) -> Any:
+        return np.minimum(_TINY_DATA * min(self.largest or 1, 1) * scale, 1)
+
+    def judge(self, residual: Vector, constant: Vector, multiplier: Vector) -> tuple[float, float]:
+        """The error, and the residual's effect on the objective."""
+        self.terms = np.maximum(self.terms, abs(constant))
+        side = np.where(
+            abs(constant) > _computed_zero(self.largest) * self.scale, abs(constant), self.largest
         )
-        curvature = float(x @ self.Px) / 2
-        objective = self.sign * curvature + float(problem.c @ x) + problem.offset
-        bound = self.sign * (float(self.dual_terms(self.s).sum()) - curvature) + problem.offset
-        return objective, bound, primal, dual, _largest((objective - bound) / (1 + abs(objective)))
+        beyond_rounding = share(
+            abs(residual) - _ROUNDING * self.terms, _MOST_CANCELLATION * (self.units + side)
+        )
+        effect = abs(multiplier @ residual) - _SUM_ROUNDING * abs(multiplier) @ self.terms
+        return _largest(residual / (self.units + self.terms), beyond_rounding), max(float(effect), 0.0)
 
-    def farkas_error(self) -> float:
-        problem = self.problem
-        if problem.form == "linear" and (
-            np.any(problem.lower > problem.upper) or np.any(problem.row_lower > problem.row_upper)
-        ):
-            return 0.0
-        s = -(self.A.T @ self.y)
-        return _per_unit(self.dual_violation(s, np.zeros_like(s)), self.dual_terms(s))
+    def size_of(self, slack: Vector) -> Vector:
+        return self.units + np.maximum(self.terms, abs(slack))
 
-    def ray_error(self) -> float:
-        violation = self.primal_violation(self.x, -(self.A @ self.x), 0.0)
-        return _per_unit(_largest(violation, self.Px), -self.sign * self.problem.c * self.x)
 
-    def primal_violation(self, x: Vector, s: Vector, constant: float) -> float:
-        """With the right-hand sides and the finite bounds times `constant`."""
-        problem, Ax = self.problem, self.A @ x
+def _optimum_measures(
+    problem: Problem, x: Vector, y: Vector, s: Vector
+) -> tuple[float, float, float, float, float]:
+    A, P, sign = problem.A, _curvature(problem), -1.0 if problem.maximize else 1.0
+    rows, columns = _Equations(A, x, _largest_side(problem)), _Equations(A.T, y, _largest_cost(problem))
+    columns.terms = np.maximum(columns.terms, _terms(P, x))
+    Ax, gradient = A @ x, sign * (P @ x + problem.c)
+    residual = gradient + A.T @ y if problem.form == "inequality" else gradient - A.T @ y - s
+    dual, dual_effect = columns.judge(residual, problem.c, x)
+    if problem.form == "linear":
+        lower, upper = problem.row_lower, problem.row_upper
+        nearer = _finite(np.where(Ax - lower < upper - Ax, lower, upper))
+        primal, effect = rows.judge(Ax - np.minimum(np.maximum(Ax, lower), upper), nearer, y)
+        outside = share(np.maximum(problem.lower - x, x - problem.upper), rows.unit + abs(x))
+        sides, bounds = np.where(y > 0, lower, upper), np.where(s > 0, problem.lower, problem.upper)
+        signs = np.append((y / columns.unit)[np.isinf(sides)], (s / columns.size_of(s))[np.isinf(bounds)])
+        value = y @ _finite(sides) + s @ _finite(bounds)
+    elif problem.form == "standard":
+        primal, effect = rows.judge(Ax - problem.b, problem.b, y)
+        outside = cone_errors(problem.cones, x, rows.unit + abs(x), dual=False)
+        signs, value = cone_errors(problem.cones, s, columns.size_of(s), dual=True), y @ problem.b
+    else:
+        absent, b = np.isinf(problem.b), _finite(problem.b)
+        s = np.where(absent, 0, s)
+        primal, effect = rows.judge(np.where(absent, 0, Ax + s - b), b, y)
+        outside = cone_errors(problem.cones, s, rows.size_of(s), dual=False)
+        signs = np.append(
+            cone_errors(problem.cones, y, columns.unit + abs(y), dual=True), y[absent] / columns.unit
+        )
+        value = -y @ b
+    curvature = float(x @ (P @ x)) / 2
+    objective = curvature + float(problem.c @ x) + problem.offset
+    bound = sign * float(value) - curvature + problem.offset
+    gap = _largest(objective - bound, effect, dual_effect) / (min(rows.unit, columns.unit) + abs(objective))
+    return objective, bound, _largest(primal, outside), _largest(dual, signs), _largest(gap)
+
+
+class _Certificate:
+    """A vector in one cone whose image lies in another: y and -A'y, or x and both Ax and Px."""
+
+    def __init__(self, problem: Problem, vector: Vector, farkas: bool, tol: float) -> None:
+        self.problem, self.farkas = problem, farkas
+        A = -problem.A if farkas or problem.form == "inequality" else problem.A
+        self.matrix = sp.csr_array(A.T if farkas else sp.vstack([A, _curvature(problem)]))
+        self.vector = np.where(noise_rows(problem), 0, vector) if farkas else vector
+        negligible = abs(self.vector) < _NEGLIGIBLE * _largest(self.vector)
+        for _ in range(_MOST_CLEANINGS):
+            own, of_image = self.errors()
+            failing = (own > tol) | (abs(self.matrix.T) @ (of_image > tol) > 0)
+            if not np.any(dropped := failing & negligible & (self.vector != 0)):
+                break
+            self.vector = np.where(dropped, 0, self.vector)
+        self.defect = _largest(*self.errors())
+
+    def errors(self) -> tuple[Vector, Vector]:
+        problem, z, m = self.problem, self.vector, self.problem.shape[0]
+        image, terms = self.matrix @ z, _terms(self.matrix, z)
+        own, of_image = 0 * z, share(abs(image), terms)
         if problem.form == "linear":
-            excess = [
-                side * (constant * bound - value)[np.isfinite(bound)]
-                for value, bounds in ((Ax, self.row_bounds()), (x, (problem.lower, problem.upper)))
-                for side, bound in zip((1, -1), bounds, strict=True)
-            ]
-            return _largest(0 * x, *(np.maximum(part, 0) for part in excess))
-        if problem.form == "standard":
-            return _largest(Ax - constant * problem.b, _outside(problem.cones, x, dual=False))
-        finite = np.isfinite(problem.b)
-        residual = (Ax + s - constant * problem.b)[finite]
-        return _largest(residual, _outside(problem.cones, np.where(finite, s, 0), dual=False))
-
-    def dual_violation(self, s: Vector, gradient: Vector) -> float:
-        problem, y = self.problem, self.y
-        if problem.form == "inequality":
-            outside = _outside(problem.cones, y, dual=True)
-            return _largest(gradient + self.A.T @ y, outside, y[np.isinf(problem.b)])
-        residual = gradient - self.A.T @ y - s
-        if problem.form == "standard":
-            return _largest(residual, _outside(problem.cones, s, dual=True))
-        multipliers, bounds = self.priced_bounds(s)
-        return _largest(residual, multipliers[np.isinf(bounds)])
-
-    def dual_terms(self, s: Vector) -> Vector:
-        """Each multiplier times its bound."""
-        if self.problem.form == "linear":
-            multipliers, bounds = self.priced_bounds(s)
+            sides, bounds = (problem.row_lower, problem.row_upper), (problem.lower, problem.upper)
+            if self.farkas:
+                return own + ((z != 0) & np.isinf(np.where(z > 0, *sides))), of_image * np.isinf(
+                    np.where(image > 0, *bounds)
+                )
+            of_image[:m] *= np.isfinite(np.where(image[:m] < 0, *sides))
+            return own + ((z != 0) & np.isfinite(np.where(z < 0, *bounds))), of_image
+        if self.farkas == (problem.form == "inequality"):
+            own = cone_errors(problem.cones, z, abs(z), self.farkas)
         else:
-            multipliers, bounds = self.y if self.problem.form == "standard" else -self.y, self.problem.b
-        return (multipliers * bounds)[np.isfinite(bounds)]
+            held = slice(None if self.farkas else m)
+            of_image[held] = cone_errors(problem.cones, image[held], terms[held], self.farkas)
+        if self.farkas:
+            return own + ((z != 0) & np.isinf(problem.b)), of_image
+        of_image[:m][np.isinf(problem.b)] = 0
+        return own, of_image
 
-    def row_bounds(self) -> tuple[Vector, Vector]:
-        return self.problem.row_lower, self.problem.row_upper
+    def gain(self) -> tuple[float, float]:
+        """The value, or zero if rounding in the data could account for it; and the sum of its terms."""
+        problem, z, sizes = self.problem, self.vector, abs(self.vector)
+        if not self.farkas:
+            constants = problem.c if problem.maximize else -problem.c
+        elif problem.form != "linear":
+            constants = problem.b if problem.form == "standard" else -problem.b
+        else:
+            s = self.matrix @ z
+            sides, bounds = (
+                np.where(z > 0, problem.row_lower, problem.row_upper),
+                np.where(s > 0, problem.lower, problem.upper),
+            )
+            sizes = np.append(sizes, _terms(self.matrix, z) * (s != 0))
+            z, constants = np.append(z, s), np.append(sides, bounds)
+        value, terms = float(z @ _finite(constants)), float(sizes @ abs(_finite(constants)))
+        largest = _largest_side(problem) if self.farkas else _largest_cost(problem)
+        noise = _computed_zero(largest) * float(abs(self.vector) @ _line_units(self.matrix.T))
+        return value if value > _SIGNIFICANCE * terms + noise / 2 else 0.0, terms
 
-    def priced_bounds(self, s: Vector) -> tuple[Vector, Vector]:
-        of_rows = np.where(self.y > 0, *self.row_bounds())
-        return np.append(self.y, s), np.append(
-            of_rows, np.where(s > 0, self.problem.lower, self.problem.upper)
-        )
+
+def _certificate_error(problem: Problem, vector: Vector, tol: float, farkas: bool) -> float:
+    certificate = _Certificate(problem, vector, farkas, tol)
+    value, terms = certificate.gain()
+    if not value > 0:
+        return math.inf
+    if turned := light_cones(problem._statement):
+        restated = turned.inverses[farkas] @ certificate.vector
+        other = _Certificate(_wrap(turned.statement, None, None), restated, farkas, _LIGHT_CONE_DEFECT)
+        if other.defect > _LIGHT_CONE_DEFECT or not other.gain()[0] > 0:
+            return math.inf
+    return max(certificate.defect, (certificate.defect - _DEFECT_ROUNDING) * terms / value)
+
+
+def _bounds_cross(problem: Problem) -> bool:
+    if problem.form != "linear":
+        return False
+    return bool(np.any(problem.lower > problem.upper) or np.any(problem.row_lower > problem.row_upper))
+
+
+def _curvature(problem: Problem) -> Any:
+    return sp.csc_array((problem.shape[1],) * 2) if (P := problem.P) is None else P
+
+
+def _largest_side(problem: Problem) -> float:
+    return _largest(*(_finite(part) for name, part in problem._constraints().items() if name != "cones"))
+
+
+def _largest_cost(problem: Problem) -> float:
+    return _largest(problem.c, _curvature(problem).data * min(_largest_side(problem), 1))
+
+
+def _computed_zero(largest: float) -> float:
+    return 2e-15 * min(largest, 1e4)
+
+
+def _terms(matrix: Any, vector: Vector) -> Vector:
+    """The largest product in each row."""
+    entries, terms = matrix.tocoo(), np.zeros(matrix.shape[0])
+    np.maximum.at(terms, entries.row, abs(entries.data * vector[entries.col]))
+    return terms
+
+
+def _line_units(matrix: Any) -> Vector:
+    heaviest = _terms(matrix, np.ones(matrix.shape[1]))
+    return np.where((heaviest > _NOISE) & (heaviest < 1), heaviest, 1)
+
+
+def _finite(values: Vector) -> Vector:
+    return np.where(np.isinf(values), 0, values)
 
 
 def _vector(value: Any, name: str, length: int) -> Vector:
@@ -162,37 +261,3 @@ def _largest(*parts: Any) -> float:
     """The largest magnitude; infinite if anything is NaN."""
     most = float(np.max([np.max(np.abs(part), initial=0.0) for part in parts]))
     return math.inf if math.isnan(most) else most
-
-
-def _per_unit(violation: float, terms: Vector) -> float:
-    value = float(terms.sum())
-    return violation / value if value > _SIGNIFICANCE * np.abs(terms).sum() else math.inf
-
-
-def _outside(cones: tuple[Cone, ...], vector: Vector, dual: bool) -> float:
-    """The size of the most negative eigenvalue, or of the largest entry that should be zero."""
-    if not np.all(np.isfinite(vector)):
-        return math.inf
-    starts: dict[Cone, list[int]] = {}
-    end = 0
-    for cone in cones:
-        starts.setdefault(cone, []).append(end)
-        end += cone.size
-    worst = 0.0
-    for cone, firsts in starts.items():
-        if cone.size:
-            blocks = vector[np.add.outer(firsts, np.arange(cone.size))]
-            worst = max(worst, -float(np.min(_least_eigenvalues(cone, blocks, dual))))
-    return worst
-
-
-def _least_eigenvalues(cone: Cone, blocks: Vector, dual: bool) -> Any:
-    if isinstance(cone, Free | Zero):
-        return -np.abs(blocks) if isinstance(cone, Free) == dual else 0.0
-    if isinstance(cone, Nonnegative):
-        return blocks
-    if isinstance(cone, PSD | HermitianPSD):
-        return np.linalg.eigvalsh([smat(block, isinstance(cone, HermitianPSD)) for block in blocks])
-    if isinstance(cone, RotatedSecondOrder):
-        blocks[:, :2] = blocks[:, :2] @ np.array([[1, 1], [1, -1]]) / math.sqrt(2)
-    return blocks[:, 0] - np.linalg.norm(blocks[:, 1:], axis=1)

@@ -2,6 +2,7 @@
 
 cimport numpy as cnp
 from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
 
 cnp.import_array()
@@ -15,6 +16,15 @@ cdef class Matrix(Arena):
     @property
     def entries(self):
         return entry_count(&self.csc)
+
+    @property
+    def smallest(self):
+        """Of the entries, in size."""
+        cdef double least = INFINITY
+        cdef int p
+        for p in range(entry_count(&self.csc)):
+            least = min(least, fabs(self.csc.value[p]))
+        return least
 
     def arrays(self):
         """Copies of the values, row indices and column starts."""

@@ -12,7 +12,7 @@ from iipm._core.linalg.sliced cimport add_dots
 from iipm._core.linalg.sparse cimport entry_count
 from iipm._core.linalg.vectors cimport assign_scaled, clear, inner
 from iipm._core.methods.embedding cimport Embedding
-from iipm._core.methods.monitor cimport RUNNING, STALLED, Monitor, Outcome
+from iipm._core.methods.monitor cimport CONVERGED, RUNNING, STALLED, Monitor, Outcome
 from iipm._core.methods.polish cimport needs_polish, polish
 from iipm._core.methods.progress cimport Progress
 from iipm._core.methods.stall cimport Stall, has_stalled, reset_stall
@@ -134,15 +134,18 @@ cdef class PredictorCorrector(Arena):
                 if self.progress.verdict() == RUNNING:
                     self.widen()
 
-    def run(self):
-        """Iterate to an outcome. After a claim, demand more of `progress` and call again to go on."""
-        cdef Outcome outcome
+    def run(self, bint once=False):
+        """Iterate to an outcome. After a claim, demand more of `progress` and call again to go on.
+
+        With `once`, the caller judges progress: unless something else comes of one step, it is CONVERGED.
+        """
+        cdef Outcome outcome = RUNNING
         with nogil:
-            while True:
+            if not once:
                 outcome = self.progress.verdict()
-                if outcome == RUNNING:
-                    outcome = self.monitor.outcome()
-                if outcome == RUNNING and (self.stalled() or not self.step()):
+            while outcome == RUNNING:
+                outcome = self.monitor.outcome()
+                if outcome == RUNNING and not (self.interior and (once or not self.stalled()) and self.step()):
                     outcome = STALLED
                 if outcome != RUNNING:
                     break
@@ -151,6 +154,9 @@ cdef class PredictorCorrector(Arena):
                 if self.progress.row.step < CRAMPED and self.room * WIDENING < 2:
                     self.room *= WIDENING
                     self.widen()
+                outcome = self.progress.verdict()
+                if once and outcome == RUNNING:
+                    outcome = CONVERGED
             if self.newton.extras != ALL_EXTRAS:
                 self.make_way()
         return <int>outcome
@@ -345,7 +351,7 @@ cdef class PredictorCorrector(Arena):
         return self.interior
 
     cdef bint stalled(self) noexcept nogil:
-        return not self.interior or has_stalled(&self.stall, self.progress, self.point.tau, self.semidefinite)
+        return has_stalled(&self.stall, self.progress, self.point.tau, self.semidefinite)
 
 
 cdef inline double worth(Steps steps) noexcept nogil:

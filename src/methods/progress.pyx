@@ -64,7 +64,7 @@ cdef class Progress(Arena):
     def demand(self, int claim, double factor):
         """After a claim failed the check: ask for `factor` times its error before making it again."""
         if claim == CONVERGED:
-            self.tolerance = factor * self.error if self.error > 0 else -1
+            self.tolerance = factor * self.error if factor * self.error > 0 else -1
         else:
             factor *= min(self.farkas_error, self.ray_error)
             self.certificate_tolerance = factor if factor > 0 else -1

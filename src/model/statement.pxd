@@ -30,6 +30,9 @@ cdef class Statement:
 
     cdef int take_bounds(self, row_lower, row_upper, lower, upper) except -1
     cdef int take_cones(self, b, cones) except -1
+    # In size, of the finite sides and bounds; and of c, or of Px for an x of that size but at most 1.
+    cdef double largest_side(self) noexcept
+    cdef double largest_cost(self) noexcept
     # Of the linear form.
     cdef bint bounds_cross(self) noexcept
 

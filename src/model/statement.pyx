@@ -1,9 +1,10 @@
 """A problem as the user stated it, after every check of its input."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, isfinite, isinf
+from libc.math cimport INFINITY, fabs, isfinite, isinf
 
 from iipm._core.linalg.sparse cimport entry_count
+from iipm._core.linalg.vectors cimport largest
 from iipm._core.model.convexity cimport convex_quadratic
 from iipm._core.model.intake cimport BOUNDS, FINITE, take_matrix, take_vector
 from iipm._core.model.model cimport FREE, NONNEGATIVE, PSD, block_size
@@ -101,8 +102,30 @@ cdef class Statement:
             first = end
         return 0
 
+    cdef double largest_side(self) noexcept:
+        if self.form != LINEAR:
+            return largest_finite(self.b)
+        return max(
+            largest_finite(self.row_lower), largest_finite(self.row_upper),
+            largest_finite(self.lower), largest_finite(self.upper),
+        )
+
+    cdef double largest_cost(self) noexcept:
+        cdef double curvature = 0 if self.P is None else largest(entry_count(&self.P.csc), self.P.csc.value)
+        return max(largest_finite(self.c), curvature * min(self.largest_side(), 1.0) if curvature else 0)
+
     cdef bint bounds_cross(self) noexcept:
         return crossed(self.lower, self.upper) or crossed(self.row_lower, self.row_upper)
+
+
+cdef double largest_finite(cnp.ndarray array) noexcept:
+    cdef const double* value = data(array)
+    cdef double most = 0
+    cdef Py_ssize_t i
+    for i in range(array.shape[0]):
+        if most < fabs(value[i]) < INFINITY:
+            most = fabs(value[i])
+    return most
 
 
 cdef bint crossed(cnp.ndarray lower, cnp.ndarray upper) noexcept:

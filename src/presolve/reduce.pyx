@@ -16,6 +16,7 @@ from iipm._core.model.model cimport (
     FARKAS, HERMITIAN, OPTIMUM, PSD, RAY, ROTATED, SECOND_ORDER, Claim, Model, Solution, Stage, block_size,
     new_model, new_solution,
 )
+from iipm._core.model.noise cimport computed_zero
 
 include "journal.pxi"
 include "workspace.pxi"

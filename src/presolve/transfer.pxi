@@ -6,6 +6,8 @@ cdef enum:
 
 # Up to this order a cone couples all its rows; a larger one enters the Newton system as a low-rank term.
 cdef double SMALL_CONE = 8
+# The unit of the sides is at most this many times the smallest.
+cdef double SIDE_HEADROOM = 1e3
 
 
 cdef int open_axis(Workspace work, Axis* axis, int count) except -1 nogil:
@@ -41,7 +43,25 @@ cdef int load(Workspace work, Model model) except -1 nogil:
         line.bound[UP] = model.upper[j]
         line.role = CURVED if model.P.start[j + 1] > model.P.start[j] else PLAIN
         line.changes = 1
+    work.side_unit = side_unit(model)
     return load_cones(work, model)
+
+
+cdef double side_unit(Model model) noexcept nogil:
+    """Small enough that a tie is far below every side and bound, but for those that are computed zeros."""
+    cdef Interval sizes = Interval(INFINITY, 0)
+    widen_to_sizes(&sizes, model.rows, model.row_lower)
+    widen_to_sizes(&sizes, model.rows, model.row_upper)
+    widen_to_sizes(&sizes, model.linear, model.lower)
+    widen_to_sizes(&sizes, model.linear, model.upper)
+    return min(max(SIDE_HEADROOM * sizes.lower, computed_zero(sizes.upper) / TIE), 1.0)
+
+
+cdef void widen_to_sizes(Interval* sizes, int count, const double* v) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        if 0 < fabs(v[i]) < INFINITY:
+            sizes.lower, sizes.upper = min(sizes.lower, fabs(v[i])), max(sizes.upper, fabs(v[i]))
 
 
 cdef int load_matrix(Workspace work, const Csc* A) except -1 nogil:

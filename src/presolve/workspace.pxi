@@ -68,6 +68,7 @@ cdef class Workspace(Arena):
     cdef Py_ssize_t entries, first_size
     cdef Py_ssize_t credit   # entries that the rules which are not linear by nature may still visit
     cdef double largest_cost, smallest_entry
+    cdef double side_unit    # 1, or less if some sides or bounds are tiny
     cdef int dropped_bounds
     cdef bint infeasible, unbounded
     cdef int* cone_of        # for each conic column
@@ -234,5 +235,5 @@ cdef void set_bounds(Axis* axis, Axis* crossing, int k, double lower, double upp
 
 cdef inline double side_size(Workspace work, int i, double side) noexcept nogil:
     """What a violation of this finite side of row i is measured against."""
-    cdef double scale = work.activity[i].scale
-    return fabs(side) + work.activity[i].folded * (CANCELLATION / TIE) + (scale if 0 < scale < 1 else 1)
+    cdef double scale = work.activity[i].scale, unit = work.side_unit * (scale if 0 < scale < 1 else 1)
+    return fabs(side) + work.activity[i].folded * (CANCELLATION / TIE) + unit

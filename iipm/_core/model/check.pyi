@@ -15,7 +15,16 @@ class Answer:
     dual_error: float
     gap: float
     error: float
+    part_residual: float
+    part_gap: float
+    defect: float
+    reach: float
     def __init__(self, problem: Statement, solution: Solution) -> None: ...
 
-def origin(problem: Statement) -> Answer: ...
-def as_ray(problem: Statement, x: NDArray[np.float64]) -> Answer: ...
+def check(
+    problem: Statement,
+    claim: int,
+    x: NDArray[np.float64] | None = None,
+    y: NDArray[np.float64] | None = None,
+    s: NDArray[np.float64] | None = None,
+) -> Answer: ...
