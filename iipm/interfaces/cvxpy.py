@@ -1,30 +1,39 @@
-"""iipm as a CVXPY solver: `problem.solve(solver=IIPM())`."""
+"""iipm as a CVXPY solver: after this import, `problem.solve(solver="IIPM")` or `solver=IIPM(**settings)`."""
 
 from __future__ import annotations
 
+import contextlib
 import time
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
 
 from .. import __version__
 from ..cones import PSD, Cone, Nonnegative, SecondOrder, Zero
+from ..errors import InputError
 from ..problem import Problem
 from ..result import Result, Status
+from ..settings import check_settings
 from ..solver import Solver, solve
+from ._bounds import BoundRows
+from ._quadratic import convexified
 
 try:
     from cvxpy import settings as keys
     from cvxpy.constraints import SOC, SvecPSD
+    from cvxpy.error import SolverError
     from cvxpy.reductions.solution import Solution, failure_solution
-    from cvxpy.reductions.solvers import utilities
+    from cvxpy.reductions.solvers import defines, utilities
     from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
     from cvxpy.utilities.psd_utils import TriangleKind
 except ImportError as error:
     raise ImportError("this interface needs CVXPY 1.9 or later: install iipm's `cvxpy` extra") from error
 
 __all__ = ["IIPM"]
+
+_Made = TypeVar("_Made")
 
 _STATUS = {
     Status.OPTIMAL: keys.OPTIMAL,
@@ -37,6 +46,10 @@ _STATUS = {
 }
 
 
+class _RefusedError(InputError, SolverError):
+    """As a SolverError, it lets CVXPY go on to the next solver of a `solver_path`."""
+
+
 class IIPM(ConicSolver):
     """A solver for CVXPY's LPs, QPs, SOCPs and SDPs.
 
@@ -46,7 +59,8 @@ class IIPM(ConicSolver):
     """
 
     SUPPORTED_CONSTRAINTS: Any = (*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, SvecPSD)
-    BOUNDED_VARIABLES = True
+    # True would also make CVXPY infer bounds for its own variables, and 1.9 infers false ones.
+    BOUNDED_VARIABLES = False
     PSD_TRIANGLE_KIND: Any = TriangleKind.LOWER
     PSD_SQRT2_SCALING: Any = True
 
@@ -91,12 +105,14 @@ class IIPM(ConicSolver):
         start = time.perf_counter()
         settings: dict[str, Any] = {"verbose": verbose} | self._settings | (solver_opts or {})
         settings.pop("use_quad_obj", None)  # meant for CVXPY's compiler
-        form, parts = _translate(data)
+        check_settings(**settings)
         if solver_cache is not None and data[keys.PARAM_PROB].parameters:
-            result = solver_cache.setdefault(self.name(), _Kept()).solve(form, parts, settings, warm_start)
+            result, bounds = solver_cache.setdefault(self.name(), _Kept()).solve(data, settings, warm_start)
         else:
-            result = solve(getattr(Problem, form)(**parts), **settings)
-        multipliers = -result.y if form == "linear" else result.y[: len(data[keys.B])].copy()
+            bounds = _bound_rows(data)
+            form, parts = _translate(data, bounds)
+            result = solve(_leniently(getattr(Problem, form), parts), **settings)
+        multipliers = bounds.multipliers(result.y, result.s) if bounds else result.y.copy()
         return result, multipliers, time.perf_counter() - start
 
     def invert(self, solution: tuple[Result, Any, float], inverse_data: Any) -> Solution:
@@ -118,26 +134,38 @@ class IIPM(ConicSolver):
         return Solution(status, value, {inverse_data[self.VAR_ID]: result.x.copy()}, duals, statistics)
 
 
-def _translate(data: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+# The name is not added to CVXPY's list of installed solvers, from which it takes one when none is named.
+defines.SOLVER_MAP_CONIC["IIPM"] = IIPM()
+
+
+def _bound_rows(data: dict[str, Any]) -> BoundRows | None:
+    """None beside cones: there the solver itself folds a row with one entry into the diagonal."""
+    sizes = data[ConicSolver.DIMS]
+    return None if sizes.soc or sizes.psd else BoundRows(data[keys.A].tocsc(), data[keys.B], sizes.zero)
+
+
+def _translate(data: dict[str, Any], bounds: BoundRows | None) -> tuple[str, dict[str, Any]]:
     """The form of `Problem` that fits CVXPY's data, and its arguments."""
     sizes, A, b = data[ConicSolver.DIMS], data[keys.A], data[keys.B]
-    lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
     objective = {"c": data[keys.C], "P": data.get(keys.P)}
-    if not sizes.soc and not sizes.psd:
-        row_lower = np.concatenate([b[: sizes.zero], np.full(sizes.nonneg, -np.inf)])
-        return "linear", objective | dict(A=A, row_lower=row_lower, row_upper=b, lower=lower, upper=upper)
-
+    if bounds:
+        return "linear", objective | bounds.constraints(b)
     second_order = {size: SecondOrder(size) for size in set(sizes.soc)}
     cones: list[Cone] = [Zero(sizes.zero), Nonnegative(sizes.nonneg)]
     cones += [second_order[size] for size in sizes.soc] + [PSD(order) for order in sizes.psd]
-    # Beside cones a bound is a row with one entry, which the solver folds back into the diagonal.
-    for sign, bound in (-1.0, lower), (1.0, upper):
-        if bound is not None and len(bounded := np.flatnonzero(sign * bound < np.inf)):
-            count = len(bounded)
-            rows = sp.csc_array((np.full(count, sign), (np.arange(count), bounded)), (count, A.shape[1]))
-            A, b = sp.vstack([A, rows], format="csc"), np.concatenate([b, sign * bound[bounded]])
-            cones.append(Nonnegative(count))
     return "inequality", objective | dict(A=A, b=b, cones=cones)
+
+
+def _leniently(take: Callable[..., _Made], parts: dict[str, Any]) -> _Made:
+    """CVXPY's tests of symmetry and convexity are looser than ours, so a P that is refused is mended."""
+    if parts.get("P") is not None:
+        with contextlib.suppress(InputError):
+            return take(**parts)
+        parts = parts | {"P": convexified(parts["P"])}
+    try:
+        return take(**parts)
+    except InputError as error:
+        raise _RefusedError(str(error)) from None
 
 
 class _Kept:
@@ -147,23 +175,35 @@ class _Kept:
         self._solver: Solver | None = None
         self._parts: dict[str, Any] = {}
         self._settings: dict[str, Any] = {}
+        self._A: Any = None
+        self._bounds: BoundRows | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickled CVXPY problem leaves the workspace behind."""
         return _Kept, ()
 
-    def solve(self, form: str, parts: dict[str, Any], settings: dict[str, Any], warm_start: bool) -> Result:
+    def solve(
+        self, data: dict[str, Any], settings: dict[str, Any], warm_start: bool
+    ) -> tuple[Result, BoundRows | None]:
+        if not self._bounds or _differ(data[keys.A], self._A) or not self._bounds.serves(data[keys.B]):
+            self._A, self._bounds = data[keys.A], _bound_rows(data)
+        form, parts = _translate(data, self._bounds)
         solver, self._solver = self._solver, None  # nothing is kept if the new data are refused
         if solver is None or settings != self._settings or parts.get("cones") != self._parts.get("cones"):
-            solver = Solver(getattr(Problem, form)(**parts), **settings)
+            solver = Solver(_leniently(getattr(Problem, form), parts), **settings)
         else:
             changed = (name for name in parts if name != "cones" and _differ(parts[name], self._parts[name]))
-            solver.update(**{name: parts[name] for name in changed})
+            _leniently(solver.update, {name: parts[name] for name in changed})
         self._solver, self._parts, self._settings = solver, parts, settings
-        return solver.solve(warm_start=warm_start)
+        return solver.solve(warm_start=warm_start), self._bounds
 
 
 def _differ(new: Any, old: Any) -> bool:
+    if new is old:
+        return False
     if sp.issparse(new) and sp.issparse(old):
-        return any(_differ(getattr(new, part), getattr(old, part)) for part in ("data", "indices", "indptr"))
+        fields = "data", "indices", "indptr"
+        return new.shape != old.shape or any(
+            _differ(getattr(new, field), getattr(old, field)) for field in fields
+        )
     return not np.array_equal(new, old)
