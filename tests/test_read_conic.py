@@ -6,8 +6,8 @@ import struct
 import numpy as np
 import pytest
 from file_cases import CBF, SDPA, assert_same, read_text
-from numpy.testing import assert_allclose
-from scipy.io import savemat
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.io import loadmat, savemat
 from scipy.sparse import csc_array
 
 import iipm
@@ -174,12 +174,39 @@ def test_sedumi_spellings(read, variables):
     assert problem.b.tolist() == [1, 2]
 
 
-def test_sedumi_square_matrix_is_oriented_by_its_name(read):
-    A, rest = np.array([[1.0, 2], [3, 4]]), {"b": [1, 1], "c": 0}
-    assert_same(read(matfile(A=A, K={"l": 2}, **rest)), Problem.standard([0, 0], A, [1, 1], [Nonnegative(2)]))
-    assert_same(
-        read(matfile(At=A.T, b=[1, 1], c=[0, 0])), Problem.standard([0, 0], A, [1, 1], [Nonnegative(2)])
-    )
+# x₁ + 2x₂ = 5 and 3x₁ + 4x₂ = 11 hold at (1, 2). With the transpose, no x ≥ 0 is feasible.
+SQUARE = Problem.standard([1, 1], [[1, 2], [3, 4]], [5, 11], [Nonnegative(2)])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("storage", [np.array, csc_array])
+def test_sedumi_takes_a_square_matrix_for_the_transpose(read, storage):
+    At, rest = storage(SQUARE.A.toarray().T), {"b": [5, 11], "c": [1, 1], "K": {"f": 0, "l": 2}}
+    with pytest.warns(UserWarning, match="A is square, so it is taken for At"):
+        assert iipm.solve(read(matfile(A=At, **rest))).objective == pytest.approx(3)
+    assert_same(read(matfile(At=At, **rest)), SQUARE)
+    assert_same(read(matfile(A=At.T, At=At, **rest)), SQUARE)
+    assert read(matfile(A=At + At.T, **rest)).A.toarray().tolist() == [[2, 5], [5, 8]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_sedumi_square_matrix_that_we_write_or_wrote(read, tmp_path):
+    iipm.write(SQUARE, tmp_path / "square.mat")
+    assert_array_equal(loadmat(tmp_path / "square.mat")["At"].toarray(), [[1, 3], [2, 4]])
+    assert_same(iipm.read(tmp_path / "square.mat"), SQUARE)
+    by_version_0_1 = matfile(A=SQUARE.A, b=[[5.0], [11]], c=csc_array([[1.0], [1]]), K={"f": 0.0, "l": 2.0})
+    with pytest.warns(UserWarning, match="read as iipm wrote it"):
+        assert_same(read(by_version_0_1), SQUARE)
+
+
+@pytest.mark.filterwarnings("error")
+def test_sedumi_hermitian_blocks_follow_the_real_ones(read):
+    # The least eigenvalues of the two blocks of c are 2 and -1.
+    c = np.concatenate([[3, 1, 1, 3], np.array([[1, 2j], [-2j, 1]]).ravel("F")])
+    traces = np.kron(np.eye(2), [1, 0, 0, 1])
+    problem = read(matfile(A=traces, b=[1, 3], c=c, K={"z": 2, "s": 2}))
+    assert problem.cones == (PSD(2), iipm.HermitianPSD(2))
+    assert iipm.solve(problem).objective == pytest.approx(-1)
 
 
 def test_sedumi_complex_blocks(read):
@@ -214,6 +241,8 @@ def with_row_index(index):
         (matfile(**MIXED | {"c": "text"}), "c is not a matrix"),
         (matfile(**MIXED)[:-20], "cut off"),
         (with_row_index(10**9), "row index is out of range"),
+        (matfile(**MIXED | {"K": {"z": 1e6}}), "beyond the limit"),
+        (matfile(**MIXED) + struct.pack("<2I", 14, 0) * 20_000, "more than the limit of 20,000 variables"),
         (b"MATLAB 7.3".ljust(124) + b"\x00\x02IM", "-v7"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

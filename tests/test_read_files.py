@@ -3,13 +3,18 @@
 import bz2
 import csv
 import gzip
+import io
+import itertools
 import lzma
 import subprocess
 import sys
+import tracemalloc
 import zlib
 
 import pytest
 from file_cases import CBF, MPS, SAMPLES, SDPA, assert_same, read_text
+from scipy.io import savemat
+from scipy.sparse import coo_array
 
 import iipm
 
@@ -107,7 +112,8 @@ def test_limits_refuse_before_memory_is_spent(tmp_path):
         (CBF.replace("2 1\nF 2", "2000000000 1\nF 2000000000"), "line 9: 2,000,000,000 coordinates"),
         (CBF + "PSDCON\n1\n46341\n", "beyond the limit"),
         (CBF + "HCOORD\n2000000000\n", "cut off"),
-        (CBF.replace("2 1\nF 2", "200000000 1\nF 200000000"), "too large for the memory"),
+        (CBF.replace("2 1\nF 2", "200000000 1\nF 200000000"), "is a size wrong"),
+        ("1 \n1\n9000\n1\n" + "".join(f"1 1 {i} {i} 1\n" for i in range(1, 9001)), "needs about 3.2 GB"),
         (gzip.compress(b" " * 2**24) * 64, "decompresses to more than the limit"),
         (
             b"MATLAB".ljust(124) + b"\0\1IM\17\0\0\0" + len(deflated).to_bytes(4, "little") + deflated,
@@ -125,6 +131,81 @@ def test_limits_refuse_before_memory_is_spent(tmp_path):
     assert run.returncode == 0, run.stderr
     for line, (_, message) in zip(run.stdout.splitlines(), cases, strict=True):
         assert message in line
+
+
+def sedumi(rows, columns, **K):
+    file = io.BytesIO()
+    A = coo_array(([1.0], ([0], [0])), shape=(max(rows, columns), min(rows, columns)))
+    savemat(file, {"A": A, "b": 0, "c": 0, "K": K})
+    return file.getvalue()
+
+
+def peak_bytes(action):
+    tracemalloc.start()
+    try:
+        action()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1\n1\n9000\n1\n1 1 1 1 1\n",
+        "1\n1\n-30000000\n1\n1 1 1 1 1\n",
+        "1\n40\n" + "1000 " * 40 + "\n1\n1 1 1 1 1\n",
+        CBF.replace("2 1\nF 2", "30000000 1\nQ 30000000"),
+        CBF.replace("3 1\nQ 3", "30000000 1\nQ 30000000"),
+        CBF + "PSDVAR\n1\n9000\n",
+        CBF + "PSDCON\n1\n9000\n",
+        sedumi(1, 9000**2, s=9000),
+        sedumi(1, 9000**2, z=9000),
+        sedumi(1, 30_000_000, q=30_000_000),
+        sedumi(30_000_000, 1, l=1),
+    ],
+    ids=itertools.count(),
+)
+def test_a_size_that_is_only_declared_takes_no_memory(tmp_path, content):
+    def refused():
+        with pytest.raises(iipm.InputError, match="coordinates, and the number of coefficients is only"):
+            read_text(tmp_path, "model", content)
+
+    assert peak_bytes(refused) < 1e6
+
+
+def test_a_large_block_with_a_diagonal_is_read(tmp_path):
+    text = "1\n1\n2000\n1\n" + "".join(f"1 1 {i} {i} 1\n" for i in range(1, 2001))
+    assert read_text(tmp_path, "model", text).cones == (iipm.PSD(2000),)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "message"),
+    [("", "", "empty"), ("1\n1\n1\n1\n", "x", "line 4000005: "), ("VER", "x", "line 4000001: ")],
+)
+def test_blank_lines_take_no_more_memory_than_their_text(tmp_path, before, after, message):
+    content = gzip.compress((before + "\n" * 4_000_000 + after).encode())
+
+    def refused():
+        with pytest.raises(iipm.InputError, match=message):
+            read_text(tmp_path, "model", content)
+
+    assert peak_bytes(refused) < 12e6
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_format_is_found_after_many_blank_lines(tmp_path, name):
+    padded = gzip.compress(("\n" * 4_000_000 + SAMPLES[name]).encode())
+    assert_same(read_text(tmp_path, "model", padded), read_text(tmp_path, name, SAMPLES[name]))
+
+
+def test_running_out_of_memory_is_bad_input(tmp_path, monkeypatch):
+    def exhausted(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(iipm.Problem, "linear", exhausted)
+    with pytest.raises(iipm.InputError, match="model: the problem is too large for the memory"):
+        read_text(tmp_path, "model", MPS)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -48,6 +48,49 @@ def test_objective_sense(read, sense):
     assert (problem.maximize, problem.c.tolist(), problem.offset) == (True, [-1, -2], 3)
 
 
+# Maximise 3x + 2y subject to x + y ≤ 4 and x ≤ 3, in PuLP's layout.
+PULP = """\
+*SENSE:Maximize
+NAME          plan
+ROWS
+ N  OBJ
+ L  _C1
+COLUMNS
+    x         _C1        1.000000000000e+00
+    x         OBJ        3.000000000000e+00
+    y         _C1        1.000000000000e+00
+    y         OBJ        2.000000000000e+00
+RHS
+    RHS       _C1        4.000000000000e+00
+BOUNDS
+ UP BND       x          3.000000000000e+00
+ENDATA
+"""
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PULP,
+        PULP.replace("\n", "\r\n").encode("utf-16"),
+        PULP.lower().encode("utf-8-sig"),
+        "* Plan\n\n" + PULP,
+    ],
+    ids=["plain", "windows", "lower case", "under a title"],
+)
+def test_pulps_comment_maximises(read, content):
+    with pytest.warns(UserWarning, match=r"line \d: the objective is maximised"):
+        assert iipm.solve(read(content)).objective == pytest.approx(11)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_section_overrules_pulps_comment(read):
+    assert read(PULP.replace("*SENSE:Maximize", "OBJSENSE\n MAX")).maximize
+    assert read(PULP.replace("ROWS", "OBJSENSE MAX\nROWS")).maximize
+    with pytest.warns(UserWarning, match="minimised, as OBJSENSE says"):
+        assert not read(PULP.replace("ROWS", "OBJSENSE MIN\nROWS")).maximize
+
+
 @pytest.mark.parametrize(
     ("kind", "width", "bounds"),
     [
@@ -112,6 +155,10 @@ def test_bounds(read, set_name, lines, bounds):
         MPS.replace("ROWS", "OBJNAME COST\nROWS\n N  OTHER").replace("RHS\n", " Y OTHER 9\nRHS\n"),
         MPS.replace("ROWS", "ROWS\n N  OTHER").replace("COLUMNS", "OBJNAME\n COST\nCOLUMNS"),
         MPS.replace(" G  MIX", "LAZYCONS\n G  MIX"),
+        MPS.replace(" G  MIX", "LAZYCONS 2\n G  MIX"),
+        MPS.replace(" L  CAP\n", "LAZYCONS 1\n L  CAP\nLAZYCONS      3\n"),
+        "*SENSE:Minimize\n" + MPS,
+        "* sense: maximal flow, as a minimum cut\n" + MPS,
         MPS + "notes at the end\n\x1a",
     ],
 )

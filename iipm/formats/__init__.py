@@ -5,6 +5,7 @@ import warnings
 
 import numpy as np
 
+from .._core.formats.tables import TableScanner
 from ..errors import InputError
 from ..problem import Problem
 from . import _cbf_writer, _matfile, _mps_writer, _sdpa_writer, _sedumi_writer, cbf, mps, sdpa, sedumi
@@ -29,10 +30,10 @@ _EXTENSIONS = {
     ".cbf": "cbf",
     ".mat": "sedumi",
 }
-_FIRST_WORD = re.compile(rb'(?:\s|[*#"][^\n]*+)*+(\S{0,20})')
 _OPENING = re.compile(
-    rb"(?P<mps>NAME|ROWS|OBJSENSE?|OBJNAME)$|(?P<cbf>VER)$|(?P<sdpa>[({+]?\d)"
-    rb"|(?P<lp>\\|(MIN|MAX)(IMI[SZ]E|IMUM)?:?$)"
+    r"(?P<mps>NAME|ROWS|OBJSENSE?|OBJNAME)$|(?P<cbf>VER)$|(?P<sdpa>[({+]?\d)"
+    r"|(?P<lp>\\|(MIN|MAX)(IMI[SZ]E|IMUM)?:?$)",
+    re.IGNORECASE | re.ASCII,
 )
 _EXTENSION = re.compile(r"(\.[^.]+?)(\.gz|\.bz2|\.xz)?$")
 
@@ -108,10 +109,9 @@ def _detect(source: Source) -> str:
     if named == "sedumi" and b"\0" in source.data:
         return named
     source.decode()
-    word = found[1].upper() if (found := _FIRST_WORD.match(source.data)) else b""
-    if not word:
+    if not (words := TableScanner(source.data, source.name, b'*#"').words()):
         raise source.error("the file is empty, or holds only comments")
-    format_ = opening.lastgroup if (opening := _OPENING.match(word)) else named
+    format_ = opening.lastgroup if (opening := _OPENING.match(words[0])) else named
     if format_ == "lp":
         raise source.error("the LP format is not supported; save the model as MPS")
     if format_ is None:

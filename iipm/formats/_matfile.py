@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
+from .._machine import require_memory
 from ..errors import InputError
 from . import _limits
 from ._source import Source
@@ -27,6 +28,8 @@ _COMPLEX_FLAG = 0x800
 _DEEPEST_STRUCTURE = 2
 # So much input expands to at most 16 MB, so the limit is noticed in time.
 _COMPRESSED_CHUNK = 2**14
+# The least that a nonzero takes on its way into a problem.
+_ENTRY_BYTES = 60
 
 _Elements = Iterator[tuple[int, memoryview]]
 
@@ -35,13 +38,17 @@ def is_matfile(data: bytes) -> bool:
     return data[124:_HEADER_SIZE] in (b"\x00\x01IM", b"\x01\x00MI", b"\x00\x02IM", b"\x02\x00MI")
 
 
-def load(source: Source, wanted: Container[str]) -> dict[str, Any]:
-    """The wanted variables and all structures: matrices as coo_array, structures as dict, others as None."""
+def load(source: Source, wanted: Container[str]) -> tuple[dict[str, Any], set[str]]:
+    """The wanted variables and all structures, and the names of the matrices that are stored as sparse.
+
+    Matrices come as coo_array, structures as dict, and others as None.
+    """
     if not is_matfile(source.data):
         raise source.error("this is not a MATLAB file of version 5 to 7, or it is cut off")
     if 2 in source.data[124:126]:
         raise source.error("MATLAB's version 7.3 (HDF5) is not supported; save the file with -v7")
-    return _Loader(source, wanted).variables()
+    loader = _Loader(source, wanted)
+    return loader.variables(), loader.stored_sparse
 
 
 class _Loader:
@@ -50,6 +57,8 @@ class _Loader:
         self.wanted = wanted
         self.byte_order = "<" if source.data[126:_HEADER_SIZE] == b"IM" else ">"
         self.limit = self.allowance = _limits.decompression_limit(len(source.data))
+        self.stored_sparse: set[str] = set()
+        self.variable_count = 0
 
     def corrupt(self, cause: str) -> InputError:
         return self.source.error(f"the MATLAB file is corrupt or cut off: {cause}")
@@ -110,18 +119,26 @@ class _Loader:
             raise self.corrupt("sizes or indices are missing, negative or not whole")
         return numbers.astype(np.int64)
 
-    def values(self, elements: _Elements, count: int, is_complex: bool) -> NDArray[Any]:
+    def nonzeros(
+        self, elements: _Elements, count: int, is_complex: bool
+    ) -> tuple[NDArray[np.intp], NDArray[Any]]:
+        """Their places among `count` values, and the values. A stored one may take a single byte."""
         parts = [self.numbers(elements)[:count] for _ in range(1 + is_complex)]
         if any(len(part) < count for part in parts):
             raise self.corrupt(f"an array has fewer than its {count:,} values")
-        values = np.empty(count, complex if is_complex else float)
         with np.errstate(invalid="ignore"):
-            values.real = parts[0]
+            given = np.logical_or(parts[0], parts[-1])
+            require_memory(_ENTRY_BYTES * int(np.count_nonzero(given)))
+            places = np.flatnonzero(given)
+            values = parts[0][places].astype(complex if is_complex else float)
             if is_complex:
-                values.imag = parts[1]
-        return values
+                values.imag = parts[1][places]
+        return places, values
 
     def variable(self, body: memoryview, depth: int) -> tuple[str, Any]:
+        self.variable_count += 1
+        if self.variable_count > _limits.MAX_MATLAB_VARIABLES:
+            raise self.source.error(f"it holds more than the limit of {self.variable_count - 1:,} variables")
         if not body:
             return "", coo_array((0, 0))
         elements = self.elements(body)
@@ -138,11 +155,11 @@ class _Loader:
             return name, None
         self.source.check_dimension(max(shape), "rows or columns")
         if array_class == _SPARSE_CLASS:
+            self.stored_sparse.add(name)
             return name, self.sparse(elements, shape, is_complex)
-        values = self.values(elements, math.prod(shape), is_complex)
-        given = np.flatnonzero(values)
+        given, values = self.nonzeros(elements, math.prod(shape), is_complex)
         columns, rows = np.divmod(given, max(shape[0], 1))
-        return name, coo_array((values[given], (rows, columns)), shape=tuple(shape))
+        return name, coo_array((values, (rows, columns)), shape=tuple(shape))
 
     def sparse(self, elements: _Elements, shape: list[int], is_complex: bool) -> coo_array:
         rows = self.numbers(elements)
@@ -154,7 +171,8 @@ class _Loader:
         if ((rows < 0) | (rows >= shape[0])).any():
             raise self.corrupt("a sparse matrix's row index is out of range")
         columns = np.repeat(np.arange(shape[1]), np.diff(starts))
-        return coo_array((self.values(elements, count, is_complex), (rows, columns)), shape=tuple(shape))
+        given, values = self.nonzeros(elements, count, is_complex)
+        return coo_array((values, (rows[given], columns[given])), shape=tuple(shape))
 
     def structure(self, elements: _Elements, depth: int) -> dict[str, Any]:
         width = max(int(self.integers(elements, 1)[0]), 1)

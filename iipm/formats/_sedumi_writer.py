@@ -38,8 +38,9 @@ def write(problem: Problem, warn: Callable[[str], None]) -> Iterator[bytes]:
     forms = vstack([csc_array(costs[None, :]), problem.A, _forms.selection(zeros, len(costs))])
     order = np.concatenate([_forms.coordinates(cones, *kinds) for kinds in _FIELDS.values()])
     stored = _whole_blocks(csc_array(forms)[:, order].tocoo(), blocks)
-    variables = {
-        "A": stored[1:],
+    A = stored[1:]
+    # SeDuMi takes a square matrix for At, whatever its name.
+    variables = ({"At": csc_array(A.T.conj())} if A.shape[0] == A.shape[1] else {"A": A}) | {
         "b": np.concatenate([problem.b, np.zeros(len(zeros))])[:, None],
         "c": csc_array(stored[:1].T.conj()),
         "K": _describe(cones, blocks),

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
+from .._machine import require_memory
 from ..errors import InputError
 from . import _limits
 
@@ -59,6 +60,18 @@ class Source:
     def check_dimension(self, size: int, what: str, line: int | None = None) -> None:
         if size > _limits.MAX_DIMENSION:
             raise self.error(f"{size:,} {what} are beyond the limit of {_limits.MAX_DIMENSION:,}", line)
+
+    def check_size(self, coordinates: int, declared: int, entries: int) -> None:
+        """Comes before anything of the declared size is allocated.
+
+        A matrix block counts as its size in `coordinates`, and as its order in `declared`.
+        """
+        if coordinates > _limits.DIMENSION_ALLOWANCE and declared > _limits.MAX_DECLARED_PER_ENTRY * entries:
+            raise self.error(
+                f"the declared sizes come to {coordinates:,} coordinates, and the number of coefficients "
+                f"is only {entries:,}: is a size wrong, or the file cut off?"
+            )
+        require_memory(_limits.LEAST_BYTES_PER_COORDINATE * coordinates)
 
     def check_integers(self, which: str, line: int | None = None) -> None:
         if not self.relax_integers:
@@ -114,7 +127,7 @@ class Source:
             return data.decode()
         except UnicodeDecodeError:
             self.legacy_encoding = True
-            return data.removeprefix(codecs.BOM_UTF8).decode("latin-1").translate(_LEGACY)
+            return codecs.charmap_decode(data.removeprefix(codecs.BOM_UTF8), "strict", _LEGACY)[0]
 
 
 def _read_at_most(stream: Any, limit: int) -> bytes | None:

@@ -197,6 +197,14 @@ class _Reader:
     def joined(self, *keywords: str) -> list[Any]:
         return [np.concatenate(parts) for parts in zip(*map(self.entries, keywords), strict=True)]
 
+    def check_size(self) -> None:
+        sides = self.variables, self.constraints
+        self.source.check_size(
+            sum(side.size for side in sides),
+            sum(side.scalars + int(side.orders.sum()) for side in sides),
+            sum(len(table[0]) for keyword, table in self.tables.items() if keyword in _TABLES),
+        )
+
     def check_integers(self) -> None:
         if len(rows := self.tables.get("INT", ())):
             check_range(self.source, rows, rows["index"][:, 0], 0, self.variables.scalars, "variable")
@@ -225,6 +233,7 @@ def read(source: Source) -> Problem:
     reader = _Reader(source)
     reader.read()
     reader.check_integers()
+    reader.check_size()
     variables, constraints = reader.variables, reader.constraints
     places, values = reader.joined("OBJACOORD", "OBJFCOORD")
     c = dense(places, values, variables.size)

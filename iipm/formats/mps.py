@@ -1,6 +1,7 @@
 """MPS and QPS files, in free or fixed format."""
 
 import math
+import re
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from typing import Any
@@ -21,6 +22,10 @@ from ._triangles import Floats, exact_value
 
 # Enough to add any two doubles without rounding.
 EXACT_SUM_DIGITS = 1500
+
+# PuLP states the sense only in this comment, on the first line. People may put other lines above it.
+_MAXIMIZE_COMMENT = re.compile(rb"^\*[ \t]*SENSE[ \t]*:[ \t]*MAX(IMI[SZ]E)?[ \t\r]*$", re.I | re.M)
+_HEAD_BYTES = 4096
 
 _BOUND_DOUBTS = {
     "binary": "integer column {} has no bounds; such columns lie between 0 and 1",
@@ -63,7 +68,7 @@ def read(source: Source) -> Problem:
         upper,
         P,
         offset=0.0 if math.isnan(constant) else 0.0 - constant,
-        maximize=file.parser.maximize,
+        maximize=_maximizes(source, file.parser.maximize),
         row_names=row_names,
         column_names=file.column_names,
     )
@@ -86,6 +91,17 @@ def _parse(source: Source) -> _Contents:
         except InputError as error:
             failures.append((parser.line, error))
     raise max(failures, key=lambda failure: failure[0])[1]
+
+
+def _maximizes(source: Source, by_section: bool | None) -> bool:
+    if by_section or not (comment := _MAXIMIZE_COMMENT.search(source.data, 0, _HEAD_BYTES)):
+        return bool(by_section)
+    line = source.data.count(b"\n", 0, comment.start()) + 1
+    if by_section is None:
+        source.warn("the objective is maximised, as PuLP's comment *SENSE says; most readers minimise", line)
+    else:
+        source.warn("the objective is minimised, as OBJSENSE says, though the comment *SENSE differs", line)
+    return by_section is None
 
 
 def _row_bounds(file: _Contents) -> tuple[Floats, Floats, list[str]]:

@@ -17,7 +17,7 @@ from ._source import Source
 from ._triangles import Floats, Integers
 
 # Sections that an extension of the format hides in comments.
-_EXTENSION = re.compile(rb"\*(INTEGER|RANK1)S?\*?\s+\*\s*\d", re.IGNORECASE)
+_EXTENSION = re.compile(rb"\*(INTEGER|RANK1)S?\*?\s++\*\s*+\d", re.IGNORECASE)
 
 # For each entry: its matrix, its coordinate among all blocks, and its value in svec form.
 _Entries = tuple[Integers, Integers, Floats]
@@ -35,6 +35,7 @@ def read(source: Source) -> Problem:
     _check_extensions(source)
     header, (matrix, place, value) = _read_either_layout(source)
     count, size = len(header.costs), int(header.starts[-1])
+    source.check_size(count + size, count + int(header.orders.sum()), count + len(value))
     constant = matrix == 0
     minus_f0 = dense(place[constant], -value[constant], size)
     F = sparse(place[~constant], matrix[~constant] - 1, value[~constant], (size, count))
@@ -55,8 +56,9 @@ def is_named_dense(name: str) -> bool:
 
 
 def _check_extensions(source: Source) -> None:
+    line, counted = 1, 0
     for found in _EXTENSION.finditer(source.data):
-        line = source.data.count(b"\n", 0, found.start()) + 1
+        line, counted = line + source.data.count(b"\n", counted, found.start()), found.start()
         if found[1].upper() == b"RANK1":
             raise source.error("rank-one constraints (*RANK1) are not supported", line)
         source.check_integers("listed under *INTEGER", line)
@@ -96,7 +98,7 @@ def _read_either_layout(source: Source) -> tuple[_Header, _Entries]:
             errors[layout] = error
     scanner = _read_header(source)[0]
     five_fields = len(scanner.words()) == 5
-    braces = b"{" in source.data.split(b"\n", scanner.line)[scanner.line - 1]
+    braces = b"{" in scanner.whole_line()
     raise errors[_read_dense if braces or (named_dense and not five_fields) else _read_sparse]
 
 

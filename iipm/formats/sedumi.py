@@ -71,12 +71,14 @@ class _Layout:
 
 
 def read(source: Source) -> Problem:
-    variables = _find_problem(source, _matfile.load(source, _VARIABLES))
+    contents, stored_sparse = _matfile.load(source, _VARIABLES)
+    variables = _find_problem(source, contents)
     b, c = _vector(source, variables, "b"), _vector(source, variables, "c" if "c" in variables else "C")
     # Without K, SeDuMi solves a linear program.
     K = variables.get("K", {"l": coo_array([[c.shape[0]]])})
     layout = _read_layout(source, K)
-    A = _constraint_matrix(source, variables, b.shape[0], layout.stored_size)
+    ours = _is_from_iipm(source, contents, stored_sparse)
+    A = _constraint_matrix(source, variables, b.shape[0], layout.stored_size, ours)
     if c.shape == (1, 1) and not c.nnz:  # the scalar 0 asks only for a feasible point
         c = coo_array((A.shape[1], 1))
     if c.shape[0] != A.shape[1]:
@@ -84,8 +86,9 @@ def read(source: Source) -> Problem:
     if b.shape[0] not in (1, A.shape[0]):
         raise source.error(f"b has length {b.shape[0]}, but A has {A.shape[0]} rows")
     if np.iscomplexobj(A.data) and not layout.hermitian.any():
-        source.warn("A is complex, but K.scomplex names no block, so every variable is real")
-    size = int(layout.starts[-1])
+        source.warn("A is complex, but neither K.z nor K.scomplex names a block, so every variable is real")
+    size, count = int(layout.starts[-1]), A.shape[0]
+    source.check_size(count + size, count + layout.scalars + int(layout.orders.sum()), A.nnz + b.nnz + c.nnz)
     _, places, costs = layout.real_part(c.col, c.row, c.data.conj())
     rows, stored, values, sides = _real_equations(source, A, b, _sizes(source, K, "ycomplex"))
     matrix = sparse(*layout.real_part(rows, stored, values), (len(sides), size))
@@ -154,14 +157,29 @@ def _read_layout(source: Source, K: Any) -> _Layout:
     if (complex_blocks > len(orders)).any():
         raise source.error(f"K.scomplex names block {complex_blocks.max()}, but K.s has {len(orders)}")
     hermitian = np.isin(np.arange(1, len(orders) + 1), complex_blocks)
+    # K.z lists further blocks, all Hermitian.
+    further = _sizes(source, K, "z")
+    orders, hermitian = np.append(orders, further), np.append(hermitian, np.ones(len(further), bool))
     source.check_dimension(scalars + sum((orders**2).tolist()), "variables in K")
     cone = cache(lambda order, is_hermitian: HermitianPSD(order) if is_hermitian else PSD(order))
     return _Layout(cones + list(map(cone, orders.tolist(), hermitian.tolist())), scalars, orders, hermitian)
 
 
-def _constraint_matrix(source: Source, variables: dict[str, Any], rows: int, columns: int) -> coo_array:
-    """With a row for each equation. The shape tells which way it is stored, or if it is square the name."""
-    name = next((name for name in ("A", "At", "AT") if name in variables), "A")
+def _is_from_iipm(source: Source, contents: dict[str, Any], stored_sparse: set[str]) -> bool:
+    """Whether the file has the very layout that our writer gives it, through SciPy."""
+    return (
+        source.data.startswith(b"MATLAB 5.0 MAT-file Platform: ")
+        and [name for name in contents if name not in (MAXIMIZE, OFFSET)] == ["A", "b", "c", "K"]
+        and stored_sparse == {"A", "c"}
+        and list(contents["K"])[:2] == ["f", "l"]
+    )
+
+
+def _constraint_matrix(
+    source: Source, variables: dict[str, Any], rows: int, columns: int, ours: bool
+) -> coo_array:
+    """With a row for each equation. The shape tells which way it is stored; SeDuMi takes a square for At."""
+    name = next((name for name in ("At", "AT", "A") if name in variables), "A")
     A = _matrix(source, variables, name)
     if 0 in A.shape and rows == 0:
         return coo_array((0, columns))
@@ -170,8 +188,20 @@ def _constraint_matrix(source: Source, variables: dict[str, Any], rows: int, col
         raise source.error(
             f"{name} is {shape}, but b has length {rows} and the cones of K add up to {columns}"
         )
-    transposed = name != "A" if A.shape[0] == A.shape[1] else A.shape[0] == columns
-    return A.T.conj() if transposed else A
+    if name == "A" and A.shape[0] == A.shape[1] and _differs_from_adjoint(A):
+        # Files that iipm 0.1 wrote keep their meaning.
+        if ours:
+            source.warn("A is square, and read as iipm wrote it, a row an equation; SeDuMi takes it for At")
+            return A
+        source.warn("A is square, so it is taken for At, as SeDuMi does: a column for each equation")
+    return A.T.conj() if A.shape[0] == columns else A
+
+
+def _differs_from_adjoint(A: coo_array) -> bool:
+    """By sorting the entries, since the order of A is not yet known to be reasonable."""
+    down, across = np.lexsort((A.row, A.col)), np.lexsort((A.col, A.row))
+    pairs = (A.row, A.col), (A.col, A.row), (A.data, A.data.conj())
+    return not all(np.array_equal(first[down], second[across]) for first, second in pairs)
 
 
 def _real_equations(source: Source, A: coo_array, b: coo_array, listed: Integers) -> tuple[Any, ...]:

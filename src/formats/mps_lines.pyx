@@ -10,7 +10,7 @@ cdef dict HEADERS = {
     "OBJSENS": (OBJSENSE, 2),
     "OBJNAME": (OBJNAME, 2),
     "ROWS": (ROWS, 1),
-    "LAZYCONS": (ROWS, 1),
+    "LAZYCONS": (ROWS, 2),  # Gurobi adds how lazy they are
     "USERCUTS": (USERCUTS, 1),
     "COLUMNS": (COLUMNS, 1),
     "RHS": (RHS, 2),

@@ -29,7 +29,7 @@ cdef class MpsParser(MpsLines):
     cdef int column, constraints
     cdef bint in_integers, has_rows
     cdef readonly int objective   # among all rows, or -1
-    cdef readonly bint maximize
+    cdef readonly object maximize  # None without OBJSENSE
     # (keyword, argument, line, first entry in `listed`) for each quadratic or cone section
     cdef readonly list blocks
     # The first (line, message) of each kind of doubt.

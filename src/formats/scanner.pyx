@@ -203,6 +203,10 @@ cdef class Scanner:
             self.line += 1
             if self.line % LINES_BETWEEN_SIGNAL_CHECKS == 0:
                 PyErr_CheckSignals()
+            if self.following[0] == c'\n':  # a small compressed file can hold millions
+                self.line_start = self.line_end = self.following
+                self.following += 1
+                continue
             self.line_start = self.at = self.following
             self.line_end = <const char*>memchr(self.at, c'\n', self.end - self.at)
             if self.line_end == NULL:

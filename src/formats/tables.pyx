@@ -58,6 +58,10 @@ cdef class TableScanner(Scanner):
                 words.append(decoded(token))
         return words
 
+    def whole_line(self):
+        """The bytes of the line that was read last."""
+        return self.line_start[:self.line_end - self.line_start]
+
     def numbers(self, Py_ssize_t count, str what, bint whole=False):
         """`count` numbers from the next line on, or all that are left if it is negative.
 

@@ -6,7 +6,7 @@ from .scanner import Scanner
 
 class MpsParser(Scanner):
     objective: int
-    maximize: bool
+    maximize: bool | None
     blocks: list[tuple[str, str, int, int]]
     doubts: dict[str, tuple[int, str]]
     long_ranges: dict[int, str]
