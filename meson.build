@@ -59,6 +59,8 @@ layers = {
     'duality',
     'membership',
     'optimality',
+    'conditions',
+    'sharpening',
     'certificate',
     'check',
   ],

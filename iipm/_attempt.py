@@ -46,7 +46,7 @@ class Attempt:
         method.progress.require(self.best.tol)
         method.start(run.monitor, start)
         outcome = self._iterate()
-        if self.best.settled:
+        if self.best.good:
             if outcome == CONVERGED and (point := method.polished()) is not None:
                 self._offer(point, OPTIMUM)
             return None
@@ -81,7 +81,7 @@ class Attempt:
             self.refuted = self.refuted or answer.error > self.best.tol or is_doubtful(answer)
             idle = 0 if shortfall(answer) < least / 2 else idle + 1
             least = min(least, shortfall(answer))
-            stepwise = idle < (_LONG_PATIENCE if least > _UNSEEN else _PATIENCE)
+            stepwise = idle < (_LONG_PATIENCE if least > _UNSEEN else 1 if self.best.good else _PATIENCE)
             if not (stepwise or is_doubtful(answer)):
                 return outcome
             # A part that stays doubtful is left to diverge into a certificate, or to stall.

@@ -16,15 +16,17 @@ PROVED = {
     RAY: (Status.DUAL_INFEASIBLE, "the objective improves without limit along the ray x"),
 }
 
-# Each part of a problem is solved to this many times the tolerance in its own size, where that can be done.
+# Each part of a problem is solved to this many times the tolerance in its own size, where that can be done;
+# but no restart is made within the second factor of that.
 _PART = 100
+_GOOD = 10
 # A part with a residual above this share of its own terms may have no solution at all.
 _DOUBTFUL = 1e-3
 # `tol` may not loosen a certificate.
 _CERTIFICATE_TOLERANCE = 1e-8
 # A certificate with a defect leaves room for a solution whose terms cancel to as many digits. The search
 # for one goes on until that is this unlikely; further with second-order cones, where squares cancel so.
-_CONCLUSIVE, _CONCLUSIVE_WITH_SQUARES = 1e-10, 1e-14
+_CONCLUSIVE, _CONCLUSIVE_WITH_SQUARES = 1e-11, 1e-14
 
 
 def loose_tolerance(tol: float) -> float:
@@ -42,46 +44,58 @@ def is_doubtful(optimum: Answer) -> bool:
 
 
 class Best:
-    __slots__ = ("answer", "reach", "settled", "statement", "tol")
+    __slots__ = ("certificate", "optimum", "reach", "settled", "statement", "tol")
 
     def __init__(self, statement: Statement, tol: float) -> None:
         self.statement, self.tol = statement, tol
-        self.answer: Answer | None = None  # an optimum however poor, or a certificate that holds
-        self.settled = False  # no other answer could displace it
+        self.optimum: Answer | None = None  # however poor
+        self.certificate: Answer | None = None  # that holds
+        self.settled: Answer | None = None  # one of them, once no other answer could displace it
         self.reach = 0.0  # no solution has all its entries smaller than this
 
     def offer(self, answer: Answer) -> None:
         if answer.claim == OPTIMUM:
-            settled = shortfall(answer) <= self.tol
-        else:
-            self.reach = max(self.reach, answer.reach)
-            if answer.error > min(self.tol, _CERTIFICATE_TOLERANCE):
-                return
-            settled = self._is_conclusive(answer)
-        if (
-            settled
-            or self.answer is None
-            or (not self.settled and self._rank(answer) < self._rank(self.answer))
-        ):
-            self.answer, self.settled = answer, settled
+            if shortfall(answer) <= self.tol:
+                self.optimum = self.settled = answer
+            elif self.optimum is None or self._rank(answer) < self._rank(self.optimum):
+                self.optimum = answer
+            return
+        self.reach = max(self.reach, answer.reach)
+        if answer.error > min(self.tol, _CERTIFICATE_TOLERANCE):
+            return
+        if self._is_conclusive(answer):
+            self.certificate = self.settled = answer
+        elif self.certificate is None or answer.defect < self.certificate.defect:
+            self.certificate = answer
 
-    def claims(self, claim: int, within: float) -> bool:
-        return self.answer is not None and self.answer.claim == claim and self.answer.error <= within
+    @property
+    def answer(self) -> Answer | None:
+        """A point that is near an optimum in every part outranks a certificate that is not conclusive."""
+        return self.settled or self.within(loose_tolerance(self.tol)) or self.certificate or self.optimum
 
     @property
     def error(self) -> float:
-        return math.inf if self.answer is None else self.answer.error
+        return math.inf if (answer := self.answer) is None else answer.error
+
+    @property
+    def good(self) -> bool:
+        """Whether more work would not repay itself."""
+        if self.settled is not None:
+            return True
+        return (optimum := self.within(self.tol)) is not None and shortfall(optimum) <= _GOOD * self.tol
+
+    def within(self, error: float) -> Answer | None:
+        """The optimum, if it is that near and no part of it is in doubt."""
+        optimum = self.optimum
+        return optimum if optimum is not None and optimum.error <= error and not is_doubtful(optimum) else None
+
+    def proves(self, claim: int) -> bool:
+        return (answer := self.answer) is not None and answer.claim == claim and answer.error <= self.tol
 
     def _is_conclusive(self, certificate: Answer) -> bool:
         blocks = self.statement.blocks
         squares = blocks is not None and SecondOrder in map(type, blocks.cones)
         return certificate.defect <= (_CONCLUSIVE_WITH_SQUARES if squares else _CONCLUSIVE)
 
-    def _rank(self, answer: Answer) -> tuple[int, float]:
-        """A point that is near an optimum in every part outranks a certificate that is not conclusive."""
-        if answer.claim != OPTIMUM:
-            return 2, answer.error
-        near = answer.error <= loose_tolerance(self.tol) and not is_doubtful(answer)
-        if answer.error <= self.tol:
-            return (0 if near else 3), shortfall(answer)
-        return (1 if near and not self.claims(OPTIMUM, self.tol) else 4), answer.error
+    def _rank(self, optimum: Answer) -> tuple[float, float]:
+        return max(optimum.error, self.tol), shortfall(optimum)

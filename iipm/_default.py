@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from . import _log
 from ._attempt import COLD, HOMOGENEOUS, Attempt
-from ._best import FARKAS, OPTIMUM, PROVED, RAY, Best, is_doubtful, loose_tolerance, shortfall
+from ._best import FARKAS, OPTIMUM, PROVED, RAY, Best, loose_tolerance, shortfall
 from ._certificates import recession_problem, without_objective
 from ._choose import corrector_budget, newton_system
 from ._core.methods.monitor import Outcome
@@ -54,13 +54,13 @@ class Search:
         if self.open():
             self.try_attempts()
         best = self.best
-        lost = not best.settled and (
-            best.answer is None or best.error > loose_tolerance(self.tol) or is_doubtful(best.answer)
-        )
+        if best.settled and best.settled.claim != RAY:
+            return
+        lost = not (best.settled or best.within(loose_tolerance(self.tol)))
         if lost and self.open():
             self.look_for_ray()
         # A problem that is infeasible on both sides is reported as primal infeasible.
-        if lost or best.claims(RAY, self.tol):
+        if lost or best.proves(RAY):
             self.look_for_farkas()
 
     def try_attempts(self) -> None:
@@ -92,7 +92,7 @@ class Search:
         best, start = self.best, COLD if self.units is None else HOMOGENEOUS
         self.units = self.units or Units(self.statement)
         for turn in range(_MOST_RESCALINGS):
-            near = best.answer if best.claims(OPTIMUM, loose_tolerance(self.tol)) else None
+            near = best.optimum if best.optimum and best.optimum.error <= loose_tolerance(self.tol) else None
             if near is None and turn == 0 and start == COLD:
                 sizes = self.units.of_data()
             elif self.last is None:
@@ -110,18 +110,16 @@ class Search:
                 self.attempt(pipeline, method, start)
             if not self.open():
                 return
-            if near is not None and shortfall(best.answer or near) > shortfall(near) / _RESCALING_GAIN:
+            if near is not None and shortfall(best.optimum or near) > shortfall(near) / _RESCALING_GAIN:
                 return
 
     def open(self) -> bool:
         """Whether a better answer is wanted, and there is still time for it."""
-        return not self.best.settled and self.run.monitor.state() == _RUNNING
+        return not self.best.good and self.run.monitor.state() == _RUNNING
 
     def wants_restart(self) -> bool:
         """Whether an attempt in the same units may do better."""
-        answer = self.best.answer
-        nearly = answer is not None and self.best.claims(OPTIMUM, self.nearly * self.tol)
-        return self.open() and not (nearly and answer is not None and not is_doubtful(answer))
+        return self.open() and not self.best.within(self.nearly * self.tol)
 
     def reformulate(self, pipeline: Pipeline, presolve: bool) -> Pipeline:
         if pipeline.proof is None:
@@ -156,10 +154,10 @@ class Search:
     def look_for_farkas(self) -> None:
         found = self.side_search("without the objective", without_objective)
         self.best.reach = max(self.best.reach, found.reach)
-        if found.answer is not None and found.answer.claim == FARKAS:
-            if self.best.claims(RAY, self.tol):
+        if (answer := found.answer) is not None and answer.claim == FARKAS:
+            if self.best.proves(RAY):
                 self.best = Best(self.statement, self.tol)
-            self.best.offer(found.answer)
+            self.best.offer(answer)
 
     def look_for_ray(self) -> None:
         found = self.side_search("for a ray alone", recession_problem).answer

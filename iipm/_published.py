@@ -41,7 +41,7 @@ class PublishedSearch(Search):
 
     def solve(self) -> None:
         self.try_attempts()
-        if self.best.claims(RAY, self.tol):
+        if self.best.proves(RAY):
             self.look_for_farkas()
 
     def try_attempts(self) -> None:

@@ -42,7 +42,7 @@ class Workspace:
                 before = monitor.iterations
                 search.attempt(pipeline, method, COLD)
                 self._cold_iterations = monitor.iterations - before
-            self._at_optimum = search.best.claims(OPTIMUM, search.tol)
+            self._at_optimum = search.best.proves(OPTIMUM)
         search.solve()
 
     def _adapt(self, search: Search, pipeline: Pipeline) -> PredictorCorrector:

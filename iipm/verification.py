@@ -227,7 +227,7 @@ def _largest_side(problem: Problem) -> float:
 
 
 def _largest_cost(problem: Problem) -> float:
-    return _largest(problem.c, _curvature(problem).data * min(_largest_side(problem), 1))
+    return _largest(problem.c, abs(_curvature(problem)).sum(axis=0) * min(_largest_side(problem), 1))
 
 
 def _computed_zero(largest: float) -> float:

@@ -8,7 +8,7 @@ cdef struct Proof:
     double reach   # before cleaning: no solution has all its entries smaller than this
 
 
-# Both clean the noise from their first vector, and leave its image in `s` where the form has one. On entry
+# Both clean and sharpen their first vector, and leave its image in `s` where the form has one. On entry
 # `s` is the iteration's own, which lies in its cones.
 cdef Proof judge_farkas(Statement problem, double* y, double* s) except *
 cdef Proof judge_ray(Statement problem, double* x, double* s) except *

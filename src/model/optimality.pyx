@@ -18,6 +18,12 @@ cdef double MOST_CANCELLATION = 1e3
 cdef double ROUNDING = 1e-13
 # The same share for a sum of products of multipliers and residuals, in which the errors do not add up.
 cdef double SUM_ROUNDING = 1e-15
+# A violation of this share of a side is a sign that its part may have no solution.
+cdef double TELLING = 1e-3
+# Beside curved cones, residuals seldom fall far below this share of the unit. There, those that have fallen
+# so far count against a tiny constant only while some part's gap is larger than this too. Otherwise the
+# constant is just a small entry, as in a kernel matrix, and no sign of a small part.
+cdef double FAINT = 1e-8
 
 
 cdef class Equations(Arena):
@@ -28,7 +34,8 @@ cdef class Equations(Arena):
     cdef double* terms    # the largest in size; after `judge`, the size of the part that the equation is in
     cdef double* heaviest  # coefficient
     cdef double largest, smallest  # constant, of those that are more than noise
-    cdef double error, part_error
+    cdef double error, part_error, faint_error
+    cdef double unsided  # the largest violation of an equation that has no constant, in its unit
     cdef double effect, effect_terms  # of the residuals on the objective
 
     def __cinit__(self, int count, double largest):
@@ -42,23 +49,33 @@ cdef class Equations(Arena):
 
     cdef inline void judge(self, int i, double residual, double constant, double multiplier) noexcept:
         cdef double unit = self.unit(self.heaviest[i]), terms = max(self.terms[i], fabs(constant))
-        cdef double violation = fabs(residual), beyond_rounding = violation - ROUNDING * terms
-        cdef double noise = computed_zero(self.largest) * line_unit(self.heaviest[i])
+        cdef double violation = fabs(residual), noise = computed_zero(self.largest) * line_unit(self.heaviest[i])
         cdef bint real = fabs(constant) > noise
         cdef double side = fabs(constant) if real else self.largest
         self.error = max(
-            self.error, violation / (unit + terms), beyond_rounding / (MOST_CANCELLATION * (unit + side))
+            self.error,
+            violation / (unit + terms),
+            (violation - ROUNDING * terms) / (MOST_CANCELLATION * (unit + side)),
         )
         self.effect += multiplier * residual
         self.effect_terms += fabs(multiplier) * terms
+        self.violation[i] = violation
         # The sign tells `part_size` which it is.
         self.terms[i] = terms if real else -(unit + terms)
-        self.violation[i] = violation
-        if real:
-            self.smallest = min(self.smallest, side)
-        if real and 2 * violation > noise:
-            violation = max(violation / terms, beyond_rounding / (MOST_CANCELLATION * side))
-            self.part_error = max(self.part_error, violation)
+        if not real:
+            self.unsided = max(self.unsided, violation / unit)
+            return
+        self.smallest = min(self.smallest, side)
+        if violation <= noise:
+            return
+        cdef double error = max(violation / terms, drift(violation - min(ROUNDING * terms, TELLING * unit), side))
+        if violation > FAINT * unit:
+            self.part_error = max(self.part_error, error)
+        else:
+            self.faint_error = max(self.faint_error, error)
+
+    cdef double part_residual(self, bint faint) noexcept:
+        return max(self.part_error, drift(self.unsided, max(self.smallest, 1.0)), self.faint_error * faint)
 
     cdef inline double part_size(self, int i) noexcept:
         """An equation with no constant has no size of its own when its terms all vanish."""
@@ -135,6 +152,9 @@ cdef class Judge(Arena):
             self.price(self.y[i], lower, upper, self.columns.unit(1))
         for j in range(problem.columns):
             value, lower, upper = self.x[j], data(problem.lower)[j], data(problem.upper)[j]
+            side = fabs(nearer(value, lower, upper))
+            if side > computed_zero(self.rows.largest):
+                self.rows.smallest = min(self.rows.smallest, side)
             if not lower <= value <= upper:
                 size = self.rows.unit(1) + fabs(value)
                 self.rows.error = max(self.rows.error, max(lower - value, value - upper) / size)
@@ -159,6 +179,7 @@ cdef class Judge(Arena):
     cdef void find_part_sizes(self) noexcept:
         """Leaves in `heaviest` the inverse of the size at which an entry of x or y would begin to matter."""
         cdef const Csc* A = &self.problem.A.csc
+        cdef const Csc* P = NULL if self.problem.P is None else &self.problem.P.csc
         cdef double* per_row = self.rows.terms
         cdef double* per_y = self.rows.heaviest
         cdef double per_x, per_column
@@ -171,6 +192,8 @@ cdef class Judge(Arena):
                 i = A.index[p]
                 per_x = max(per_x, fabs(A.value[p]) * per_row[i])
                 per_y[i] = max(per_y[i], fabs(A.value[p]) * per_column)
+            if P and P.start[j + 1] > P.start[j]:
+                self.columns.violation[j] = 0  # the curvature takes it up
             self.columns.heaviest[j], self.columns.terms[j] = per_x, per_column
 
     cdef double part_gap(self) noexcept:
@@ -198,14 +221,27 @@ cdef class Judge(Arena):
         return worst
 
 
-cdef double possible_effect(Equations side, int count) noexcept:
+cdef double possible_effect(Equations side, int count, Equations other) noexcept:
     """Of one residual on the objective, if its multiplier grew until it mattered. After `part_gap`."""
-    cdef double most = 0
+    cdef double most = 0, least_inverse = 1 / (1 + other.largest)
     cdef int i
     for i in range(count):
-        if side.violation[i] > most * side.heaviest[i] and side.heaviest[i] > 0:
-            most = side.violation[i] / side.heaviest[i]
+        if side.heaviest[i] > 0:
+            most = max(most, side.violation[i] / max(side.heaviest[i], least_inverse))
     return most
+
+
+cdef inline double drift(double violation, double side) noexcept:
+    """A part with no solution can drift until its violation is lost in its terms, but not in its sides."""
+    return violation / side if violation > TELLING * side else 0
+
+
+cdef bint has_curved_cones(Statement problem) noexcept:
+    cdef int k
+    for k in range(0 if problem.form == LINEAR else problem.blocks.count):
+        if problem.blocks.kind[k] > NONNEGATIVE:
+            return True
+    return False
 
 
 cdef inline double nearer(double value, double lower, double upper) noexcept:
@@ -278,8 +314,12 @@ cdef Errors judge_optimum(Statement problem, const double* x, const double* y, d
         fabs(rows.effect) - SUM_ROUNDING * rows.effect_terms,
         fabs(columns.effect) - SUM_ROUNDING * columns.effect_terms,
     ) / size
-    errors.part_residual, errors.part_gap = max(rows.part_error, columns.part_error), judge.part_gap()
+    errors.part_gap = judge.part_gap()
     errors.part_gap = max(
-        errors.part_gap, possible_effect(rows, problem.rows) / size, possible_effect(columns, problem.columns) / size
+        errors.part_gap,
+        possible_effect(rows, problem.rows, columns) / size,
+        possible_effect(columns, problem.columns, rows) / size,
     )
+    cdef bint faint = errors.part_gap > FAINT or not has_curved_cones(problem)
+    errors.part_residual = max(rows.part_residual(faint), columns.part_residual(faint))
     return errors

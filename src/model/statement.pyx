@@ -4,7 +4,6 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, fabs, isfinite, isinf
 
 from iipm._core.linalg.sparse cimport entry_count
-from iipm._core.linalg.vectors cimport largest
 from iipm._core.model.convexity cimport convex_quadratic
 from iipm._core.model.intake cimport BOUNDS, FINITE, take_matrix, take_vector
 from iipm._core.model.model cimport FREE, NONNEGATIVE, PSD, block_size
@@ -111,8 +110,14 @@ cdef class Statement:
         )
 
     cdef double largest_cost(self) noexcept:
-        cdef double curvature = 0 if self.P is None else largest(entry_count(&self.P.csc), self.P.csc.value)
-        return max(largest_finite(self.c), curvature * min(self.largest_side(), 1.0) if curvature else 0)
+        cdef double total, norm = 0
+        cdef int j, p
+        for j in range(0 if self.P is None else self.columns):
+            total = 0
+            for p in range(self.P.csc.start[j], self.P.csc.start[j + 1]):
+                total += fabs(self.P.csc.value[p])
+            norm = max(norm, total)
+        return max(largest_finite(self.c), norm * min(self.largest_side(), 1.0) if norm else 0)
 
     cdef bint bounds_cross(self) noexcept:
         return crossed(self.lower, self.upper) or crossed(self.row_lower, self.row_upper)
