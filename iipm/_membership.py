@@ -8,6 +8,9 @@ import numpy as np
 from .cones import PSD, Cone, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, Zero, smat
 from .problem import Vector
 
+# The terms of an entry off the diagonal can be so large that their rounding outweighs the diagonal.
+_ROUNDING = 2e-15
+
 
 def share(violation: Any, size: Any) -> Any:
     """Nothing is violated by zero, even where the size is zero too."""
@@ -43,6 +46,7 @@ def cone_errors(cones: tuple[Cone, ...], vector: Vector, terms: Vector, dual: bo
 
 def _matrix_error(block: Vector, sizes: Vector, hermitian: bool) -> float:
     """The most negative eigenvalue, once a congruence has made each diagonal entry's terms 1."""
+    block = block - np.clip(block, -_ROUNDING * sizes, _ROUNDING * sizes)
     matrix, terms = smat(block, hermitian), smat(sizes, hermitian)
     roots = np.sqrt(terms.diagonal().real)
     held = roots > 0

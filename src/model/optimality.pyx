@@ -35,7 +35,8 @@ cdef class Equations(Arena):
     cdef double* heaviest  # coefficient
     cdef double largest, smallest  # constant, of those that are more than noise
     cdef double error, part_error, faint_error
-    cdef double unsided  # the largest violation of an equation that has no constant, in its unit
+    # The largest violation of an equation that has no constant; and of one whose terms are no larger.
+    cdef double unsided, vanishing
     cdef double effect, effect_terms  # of the residuals on the objective
 
     def __cinit__(self, int count, double largest):
@@ -64,6 +65,8 @@ cdef class Equations(Arena):
         self.terms[i] = terms if real else -(unit + terms)
         if not real:
             self.unsided = max(self.unsided, violation / unit)
+            if violation > max(noise, TELLING * terms):
+                self.vanishing = max(self.vanishing, violation / line_unit(self.heaviest[i]))
             return
         self.smallest = min(self.smallest, side)
         if violation <= noise:
@@ -75,7 +78,8 @@ cdef class Equations(Arena):
             self.faint_error = max(self.faint_error, error)
 
     cdef double part_residual(self, bint faint) noexcept:
-        return max(self.part_error, drift(self.unsided, max(self.smallest, 1.0)), self.faint_error * faint)
+        cdef double error = max(self.part_error, drift(self.unsided, max(self.smallest, 1.0)))
+        return max(error, self.faint_error, drift(self.vanishing, self.smallest)) if faint else error
 
     cdef inline double part_size(self, int i) noexcept:
         """An equation with no constant has no size of its own when its terms all vanish."""
