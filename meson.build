@@ -58,6 +58,7 @@ layers = {
     'lowering',
     'duality',
     'membership',
+    'parts',
     'optimality',
     'conditions',
     'sharpening',

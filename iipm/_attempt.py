@@ -81,11 +81,18 @@ class Attempt:
             self.refuted = self.refuted or answer.error > self.best.tol or is_doubtful(answer)
             idle = 0 if shortfall(answer) < least / 2 else idle + 1
             least = min(least, shortfall(answer))
-            stepwise = idle < (_LONG_PATIENCE if least > _UNSEEN else 1 if self.best.good else _PATIENCE)
+            stepwise = idle < self._patience(least)
             if not (stepwise or is_doubtful(answer)):
                 return outcome
             # A part that stays doubtful is left to diverge into a certificate, or to stall.
             method.progress.demand(outcome, TIGHTER if stepwise else 0)
+
+    def _patience(self, least: float) -> int:
+        if self.best.good:
+            return 1
+        # A restart costs more than a few short steps; but near the end semidefinite ones seldom recover.
+        hopeful = not (self.pipeline.model.semidefinite or self.best.within(self.best.tol))
+        return _LONG_PATIENCE if hopeful or least > _UNSEEN else _PATIENCE
 
     def _offer(self, point: Point, claim: int) -> Answer:
         answer = self.pipeline.answer(self.method.newton.program.solution(point, claim))

@@ -5,7 +5,7 @@ import math
 from ._core.model.check import Answer
 from ._core.model.model import Claim
 from ._core.model.statement import Statement
-from .cones import SecondOrder
+from .cones import PSD, HermitianPSD
 from .result import Status
 
 OPTIMUM, FARKAS, RAY = map(int, Claim)
@@ -19,14 +19,14 @@ PROVED = {
 # Each part of a problem is solved to this many times the tolerance in its own size, where that can be done;
 # but no restart is made within the second factor of that.
 _PART = 100
-_GOOD = 10
+_GOOD = 30
 # A part with a residual above this share of its own terms may have no solution at all.
 _DOUBTFUL = 1e-3
 # `tol` may not loosen a certificate.
 _CERTIFICATE_TOLERANCE = 1e-8
 # A certificate with a defect leaves room for a solution whose terms cancel to as many digits. The search
-# for one goes on until that is this unlikely; further with second-order cones, where squares cancel so.
-_CONCLUSIVE, _CONCLUSIVE_WITH_SQUARES = 1e-11, 1e-14
+# for one goes on until the defect is mere rounding, of which semidefinite blocks leave more.
+_CONCLUSIVE, _CONCLUSIVE_SEMIDEFINITE = 1e-14, 1e-11
 
 
 def loose_tolerance(tol: float) -> float:
@@ -87,15 +87,17 @@ class Best:
     def within(self, error: float) -> Answer | None:
         """The optimum, if it is that near and no part of it is in doubt."""
         optimum = self.optimum
-        return optimum if optimum is not None and optimum.error <= error and not is_doubtful(optimum) else None
+        return (
+            optimum if optimum is not None and optimum.error <= error and not is_doubtful(optimum) else None
+        )
 
     def proves(self, claim: int) -> bool:
         return (answer := self.answer) is not None and answer.claim == claim and answer.error <= self.tol
 
     def _is_conclusive(self, certificate: Answer) -> bool:
         blocks = self.statement.blocks
-        squares = blocks is not None and SecondOrder in map(type, blocks.cones)
-        return certificate.defect <= (_CONCLUSIVE_WITH_SQUARES if squares else _CONCLUSIVE)
+        semidefinite = blocks is not None and not {PSD, HermitianPSD}.isdisjoint(map(type, blocks.cones))
+        return certificate.defect <= (_CONCLUSIVE_SEMIDEFINITE if semidefinite else _CONCLUSIVE)
 
     def _rank(self, optimum: Answer) -> tuple[float, float]:
         return max(optimum.error, self.tol), shortfall(optimum)

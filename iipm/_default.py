@@ -119,7 +119,7 @@ class Search:
 
     def wants_restart(self) -> bool:
         """Whether an attempt in the same units may do better."""
-        return self.open() and not self.best.within(self.nearly * self.tol)
+        return self.open() and not self.best.within(self.tol if self.refuted else self.nearly * self.tol)
 
     def reformulate(self, pipeline: Pipeline, presolve: bool) -> Pipeline:
         if pipeline.proof is None:

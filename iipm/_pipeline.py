@@ -10,7 +10,9 @@ from ._core.model.statement import Form, Statement
 from ._core.presolve.chordal import decompose
 from ._core.presolve.far_bounds import drop_far_bounds
 from ._core.presolve.reduce import presolve
-from ._restate import Restatement, light_cones, without_noise
+from ._light_cones import light_cones
+from ._noise import without_noise
+from ._restate import Restatement
 
 _INEQUALITY, _OPTIMUM = int(Form.INEQUALITY), int(Claim.OPTIMUM)
 

@@ -13,19 +13,21 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
 from ._core.model.check import Answer
 from ._core.model.statement import Statement
+from ._light_cones import Indices, light_cones
+from ._noise import without_noise
 from ._pipeline import Pipeline
-from ._restate import light_cones, rescaled, without_noise
+from ._restate import rescaled
 from .cones import PSD, Cone, Free, HermitianPSD, RotatedSecondOrder, SecondOrder
 from .problem import Vector, _wrap
 
-Indices = NDArray[np.intp]
-
 # Units are uneven if the primal and the dual sizes both span this range, or the parts' objectives the second.
 _WIDE, _WIDE_OBJECTIVES = 20, 10
+# An equation with no constant can have terms that vanish with mu. It is taken to be no further than this
+# below the size that the data suggest.
+_VANISHING = 5
 # Keeps the factors, and their products, far from overflow.
 _LARGEST = 100
 # The least squares need only give each size to within a few binary digits.
@@ -81,6 +83,10 @@ class Units:
         self.parts, self.part = connected_components(graph, directed=False)
 
     def of_data(self) -> Sizes:
+        return self._sizes(*self._fit)
+
+    @functools.cached_property
+    def _fit(self) -> tuple[Vector, Vector]:
         """Least squares that bring every term, side and cost near its line's size, after Curtis and Reid."""
         from scipy.sparse.linalg import lsqr
 
@@ -101,7 +107,7 @@ class Units:
         ]
         matrix, side = sp.vstack([pair[0] for pair in equations]), np.hstack([pair[1] for pair in equations])
         fit = lsqr(matrix, side, atol=_FIT_TOLERANCE, btol=_FIT_TOLERANCE, iter_lim=_MOST_FIT_STEPS)[0]
-        return self._sizes(primal @ fit, dual @ fit)
+        return primal @ fit, dual @ fit
 
     def of_iterate(self, answer: Answer) -> Sizes:
         """An equation is as large as its terms. An unknown is at least as large as would matter in one."""
@@ -110,6 +116,9 @@ class Units:
         unknown = _size(np.concatenate([answer.y, answer.x]))
         terms = np.maximum(self.constants, _largest(self.count, self.line, self.entry + unknown[self.other]))
         terms[self.slacks] = np.maximum(terms[self.slacks], _size(np.nan_to_num(answer.s, posinf=0)))
+        primal, dual = self._fit
+        expected = np.append(primal[:m], dual[m:])
+        terms = np.where(self.constants > -np.inf, terms, np.maximum(terms, expected - _VANISHING))
         matters = -_largest(self.count, self.line, self.entry - terms[self.other])
         matters[m:] = np.where(self.sides[m:] > -np.inf, np.minimum(matters[m:], self.sides[m:]), matters[m:])
         unknown = np.maximum(unknown, np.where(matters < np.inf, matters, -np.inf))

@@ -10,7 +10,7 @@ MAX_EXPANSION = 200
 EXPANSION_ALLOWANCE = 256 * 2**20
 # Declaring a size takes a few bytes. Past both of these it is refused: so many coordinates, and so many
 # rows, variables and rows of matrix blocks for each coefficient, that most of them can have none.
-DIMENSION_ALLOWANCE = 1_000_000
+DIMENSION_ALLOWANCE = 4_000_000
 MAX_DECLARED_PER_ENTRY = 10
 # No solve was measured to take less: this is for a matrix block that presolve splits into scalars.
 LEAST_BYTES_PER_COORDINATE = 80

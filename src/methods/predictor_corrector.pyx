@@ -145,7 +145,7 @@ cdef class PredictorCorrector(Arena):
                 outcome = self.progress.verdict()
             while outcome == RUNNING:
                 outcome = self.monitor.outcome()
-                if outcome == RUNNING and not (self.interior and (once or not self.stalled()) and self.step()):
+                if outcome == RUNNING and (self.stalled(once) or not self.step()):
                     outcome = STALLED
                 if outcome != RUNNING:
                     break
@@ -350,7 +350,9 @@ cdef class PredictorCorrector(Arena):
         self.interior = self.newton.cones.scale(self.point.x + free, self.point.s + free)
         return self.interior
 
-    cdef bint stalled(self) noexcept nogil:
+    cdef bint stalled(self, bint once) noexcept nogil:
+        if once or not self.interior:
+            return not self.interior
         return has_stalled(&self.stall, self.progress, self.point.tau, self.semidefinite)
 
 

@@ -93,18 +93,19 @@ cdef double noise_gain(Conditions conditions, double largest) noexcept:
 
 cdef double purify(Conditions conditions) except -1:
     """Cleans and sharpens z, and returns its defect."""
+    cdef int count = conditions.entries
     cdef double defect = conditions.clean(ROUGH_DEFECT)
     if not ROUNDING < defect < INFINITY:
         return defect
-    cdef double* rough = conditions.doubles(conditions.entries)
-    assign(conditions.entries, conditions.z, rough)
+    cdef double* rough = conditions.doubles(count)
+    assign(count, conditions.z, rough)
     sharpen(conditions, ROUGH_DEFECT)
     cdef double sharp = conditions.clean(ROUGH_DEFECT)
-    if sharp < defect and count_zeros(conditions.entries, conditions.z) == count_zeros(conditions.entries, rough):
-        defect = sharp
-    else:
-        assign(conditions.entries, rough, conditions.z)
-    return conditions.clean(LARGEST_DEFECT) if defect > LARGEST_DEFECT or defect != sharp else defect
+    if sharp >= defect or count_zeros(count, conditions.z) > count_zeros(count, rough):
+        assign(count, rough, conditions.z)
+    elif sharp <= LARGEST_DEFECT:
+        return sharp
+    return conditions.clean(LARGEST_DEFECT)
 
 
 cdef int count_zeros(int count, const double* v) noexcept:

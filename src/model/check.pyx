@@ -19,7 +19,7 @@ cdef class Answer:
     cdef readonly cnp.ndarray x, y, s
     cdef readonly double objective, dual_objective, primal_error, dual_error, gap
     cdef readonly double error  # the largest of those that apply; infinite rather than NaN
-    cdef readonly double part_residual, part_gap  # of an optimum, as in `Errors`
+    cdef readonly double part_residual, part_gap  # of an optimum, as in `Parts`
     cdef readonly double defect, reach            # of a certificate, as in `Proof`
 
     def __init__(self, Statement problem, Solution solution):
@@ -46,7 +46,7 @@ cdef class Answer:
         self.objective, self.dual_objective = errors.objective, errors.dual_objective
         self.primal_error, self.dual_error, self.gap = errors.primal, errors.dual, errors.gap
         self.error = max(errors.primal, errors.dual, errors.gap) if isfinite(errors.gap) else INFINITY
-        self.part_residual, self.part_gap = errors.part_residual, errors.part_gap
+        self.part_residual, self.part_gap = errors.parts.residual, errors.parts.gap
 
     cdef int take_farkas(self, Statement problem) except -1:
         self.objective = self.dual_objective = problem.sign * INFINITY

@@ -28,7 +28,7 @@ cdef class Conditions(Arena):
     cdef Blocks blocks
     cdef bint cones_hold_z
     cdef int* first           # coordinate of each cone
-    cdef int* cone_of         # for each of their coordinates, 1 + its cone's condition; 0 unless that is curved
+    cdef int* cone_of         # for each coordinate, 1 + its cone's condition; 0 unless that is curved
 
     # Of `clean`.
     cdef int head, waiting

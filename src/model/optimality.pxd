@@ -1,11 +1,11 @@
+from iipm._core.model.parts cimport Parts
 from iipm._core.model.statement cimport Statement
 
 
 cdef struct Errors:
     double objective, dual_objective
     double primal, dual, gap  # what a status promises
-    # The same in the worst part of the problem, against that part's own size with no unit added.
-    double part_residual, part_gap
+    Parts parts               # what the solver aims at besides
 
 
 # Sets s to infinity where b is.

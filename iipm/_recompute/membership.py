@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .cones import PSD, Cone, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, Zero, smat
-from .problem import Vector
+from ..cones import PSD, Cone, Free, HermitianPSD, Nonnegative, RotatedSecondOrder, Zero, smat
+from ..problem import Vector
 
 # The terms of an entry off the diagonal can be so large that their rounding outweighs the diagonal.
 _ROUNDING = 2e-15
