@@ -121,6 +121,7 @@ layers = {
     'warm',
     'embedding',
     'stall',
+    'lcp_parts',
     'lcp_judge',
     'lcp_polish',
     'lcp_loop',

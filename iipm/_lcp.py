@@ -1,7 +1,7 @@
 """Monotone linear complementarity problems."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -35,8 +35,6 @@ _BLAS_FROM = 48
 _STARTS = (1.0, 1e4, 1e8)
 # A run that stalls within this residual would stall there from any start.
 _NEAR_ROUNDING = 1e-11
-# A looser tolerance does not loosen a claim that there is no solution.
-_LARGEST_DEFECT = 1e-8
 _STALLED = int(Outcome.STALLED)
 
 _NO_MULTIPLIERS = np.empty(0)
@@ -83,43 +81,56 @@ def _solve(problem: Complementarity, run: Run) -> Result:
         return _follow_path(newton, Course(run))
     loop = ComplementarityLoop(newton, run.monitor, tol)
     run.lap(SETUP)
-    for size in _STARTS:
-        if run.settings.verbose and size != _STARTS[0]:
-            _log.note(f"restarting from a point {size:g} times as large")
-        outcome = loop.run(size)
-        if outcome != _STALLED or loop.judge.residual <= _NEAR_ROUNDING or _is_refuted(loop.judge, tol):
+    outcome = loop.run(_STARTS[0])
+    for size, weighted in _restarts(loop.judge, tol):
+        if outcome != _STALLED or loop.judge.error <= _NEAR_ROUNDING or _is_refuted(loop.judge, tol):
             break
+        if run.settings.verbose:
+            _log.note(f"restarting from {size:g} times the size of {'each part' if weighted else 'q'}")
+        if weighted:
+            loop.weigh_parts()
+        outcome = loop.run(size)
     run.lap(ITERATE)
     return _conclude(loop.judge, outcome, run)
 
 
+def _restarts(judge: Judge, tol: float) -> Iterator[tuple[float, bool]]:
+    """Larger starts until the largest parts are solved; then starts that give each part its own size."""
+    for size in _STARTS[1:]:
+        if judge.residual <= loose_tolerance(tol) and judge.error > judge.residual:
+            break
+        yield size, False
+    for size in _STARTS:
+        if judge.error > judge.residual:
+            yield size, True
+
+
 def _is_refuted(judge: Judge, tol: float) -> bool:
     """A certificate that is not conclusive counts only when no point has come near being a solution."""
-    if judge.conclusive:
-        return judge.residual > tol
-    return judge.defect <= _LARGEST_DEFECT and judge.residual > loose_tolerance(tol)
+    return judge.proof is not None and judge.error > (tol if judge.conclusive else loose_tolerance(tol))
 
 
 def _conclude(judge: Judge, outcome: int, run: Run) -> Result:
     tol = run.settings.tol
-    if outcome not in LIMITS and _is_refuted(judge, tol):
-        y = judge.proof()
+    if outcome not in LIMITS and _is_refuted(judge, tol) and (y := judge.proof) is not None:
         unused = np.broadcast_to(math.nan, y.shape)
-        answer = Vectors(unused, y, unused, math.nan, math.nan, math.nan, judge.defect, math.nan)
+        answer = Vectors(unused, y, unused, math.nan, math.nan, math.nan, judge.proof_error, math.nan)
         return run.finish(
             Status.PRIMAL_INFEASIBLE, "there is no solution; y is the certificate", answer, _METHOD
         )
-    return run.finish(*_explain(judge.residual, outcome, tol), _best_answer(judge), _METHOD)
+    return run.finish(*_explain(judge, outcome, tol), _best_answer(judge), _METHOD)
 
 
-def _explain(residual: float, outcome: int, tol: float) -> tuple[Status, str]:
-    if residual <= tol:
+def _explain(judge: Judge, outcome: int, tol: float) -> tuple[Status, str]:
+    if judge.error <= tol:
         return Status.OPTIMAL, "the natural residual is within the tolerance"
     if outcome in LIMITS:
         return LIMITS[outcome]
-    stopped = f"progress stopped at a residual of {residual:.1e}"
-    if residual <= (loose := loose_tolerance(tol)):
-        return Status.INACCURATE, f"{stopped}, within the looser tolerance {loose:.0e}"
+    stopped = f"progress stopped at a residual of {judge.residual:.1e}"
+    if judge.error <= (loose := loose_tolerance(tol)):
+        return Status.INACCURATE, f"{stopped}, with every part within the looser tolerance {loose:.0e}"
+    if judge.residual <= loose:
+        stopped += ", with a part unsolved in its own size"
     return Status.NUMERICAL_ERROR, f"{stopped}; this is the best iterate"
 
 
@@ -150,5 +161,5 @@ def _follow_path(newton: ComplementarityNewton, course: Course) -> Result:
     elif course.start_too_small:
         status, message = Status.BOUND_EXCEEDED, course.failure()
     else:
-        status, message = _explain(answer.primal_error, outcome, tol)
+        status, message = _explain(path.judge, outcome, tol)
     return run.finish(status, message, answer, course.method.name, **course.counts())

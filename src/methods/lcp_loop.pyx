@@ -4,12 +4,14 @@ from libc.math cimport INFINITY, NAN, isfinite, sqrt
 
 from iipm._core.cones.product cimport Product
 from iipm._core.linalg.arena cimport Arena
-from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner, largest
+from iipm._core.linalg.vectors cimport add_scaled, assign, clear, inner, largest
 from iipm._core.methods.lcp_judge cimport Judge
+from iipm._core.methods.lcp_parts cimport Parts
 from iipm._core.methods.lcp_polish cimport Polish
 from iipm._core.methods.monitor cimport CONVERGED, INFEASIBLE, RUNNING, STALLED, Monitor, Outcome, Row
 from iipm._core.newton.complementarity cimport Complementarity
 from iipm._core.newton.lcp_system cimport ComplementarityNewton
+from iipm._core.presolve.equilibration cimport nearest_power
 
 # The share of the way to the boundary that is taken, from a short step to a full one.
 cdef double LOW_FRACTION = 0.9
@@ -64,22 +66,26 @@ cdef class ComplementarityLoop(Arena):
     cdef double* residual    # s - Mx - q
     cdef double* target
     cdef double* candidate   # where the latest full step leads
+    cdef double* balance     # at the start, x is this multiple of the cones' unit and s is its inverse
     cdef double infeasibility
     cdef Row row
     cdef double polish_at, certify_at  # the errors at which polishing is next tried
     cdef int idle            # steps since anything improved
-    cdef double least_residual, least_infeasibility, least_mu, least_defect
+    cdef double least_error, least_infeasibility, least_mu, least_defect
 
     def __init__(self, ComplementarityNewton newton, Monitor monitor, double tolerance):
-        cdef int n = newton.problem.size
+        cdef int i, n = newton.problem.size
         self.newton, self.problem, self.cones = newton, newton.problem, newton.problem.cones
         self.monitor, self.tolerance = monitor, tolerance
-        self.judge = Judge(self.problem)
+        self.judge = Judge(self.problem, tolerance)
         self.polish = Polish(newton, self.judge, monitor)
         self.point = Pair(self.doubles(n), self.doubles(n))
         self.direction = Pair(self.doubles(n), self.doubles(n))
         self.trial = Pair(self.doubles(n), self.doubles(n))
         self.residual, self.target, self.candidate = self.doubles(n), self.doubles(n), self.doubles(n)
+        self.balance = self.doubles(n)
+        for i in range(n):
+            self.balance[i] = 1
         self.row = Row(0, NAN, 0, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0)
 
     def run(self, double size):
@@ -93,25 +99,43 @@ cdef class ComplementarityLoop(Arena):
                     break
                 self.measure()
                 self.judge_step()
+            self.judge.be_thorough()
             outcome = self.verdict()
         return <int>(STALLED if outcome == RUNNING else outcome)
 
+    def weigh_parts(self):
+        """Later runs start each part at its own size, as the best point shows it, and keep it in step."""
+        cdef int i, n = self.problem.size
+        cdef double* factors = self.target
+        cdef Parts parts = self.judge.parts
+        for i in range(n):
+            factors[i] = 1 / self.problem.weight[i]
+        self.judge.reweigh(factors)
+        self.judge.recall_best()
+        parts.estimate(self.judge.x, self.judge.s)
+        for i in range(n):
+            factors[i] = nearest_power(sqrt(parts.x_size[i] * parts.s_size[i]))
+            self.balance[i] = sqrt(parts.x_size[i] / parts.s_size[i])
+        self.judge.reweigh(factors)
+        clear(n, factors)
+
     cdef Outcome verdict(self) noexcept nogil:
-        if self.judge.residual <= self.tolerance:
+        if self.judge.error <= self.tolerance:
             return CONVERGED
         if self.judge.conclusive:
             return INFEASIBLE
         return self.monitor.outcome()
 
     cdef void start(self, double size) noexcept nogil:
-        cdef int n = self.problem.size, free = self.problem.free
+        cdef int i, n = self.problem.size, free = self.problem.free
         clear(free, self.point.x)
         self.cones.unit(self.point.x + free)
-        assign_scaled(n, size, self.point.x, self.point.x)
-        assign(n, self.point.x, self.point.s)
+        for i in range(n):
+            self.point.s[i] = self.point.x[i] * size / self.balance[i]
+            self.point.x[i] *= size * self.balance[i]
         self.measure()
         self.polish_at, self.certify_at = POLISH_SOLUTION, POLISH_CERTIFICATE
-        self.least_residual = self.least_infeasibility = self.least_mu = self.least_defect = INFINITY
+        self.least_error = self.least_infeasibility = self.least_mu = self.least_defect = INFINITY
 
     cdef void measure(self) noexcept nogil:
         cdef int n = self.problem.size
@@ -192,33 +216,32 @@ cdef class ComplementarityLoop(Arena):
 
     cdef void judge_step(self) noexcept nogil:
         # The end of the full step is usually much nearer a solution than the interior point that we keep.
-        self.judge.consider(self.candidate, &self.row)
-        if self.row.primal_error > self.judge.residual:
+        if self.judge.consider(self.candidate, &self.row) > self.judge.error:
             self.judge.consider(self.point.x, &self.row)
         if largest(self.problem.size, self.candidate) > SUSPICIOUS:
             self.judge.consider_certificate(self.point.x)
             self.judge.consider_certificate(self.direction.x)
         self.monitor.record(&self.row)
-        if self.judge.residual < self.polish_at:
-            self.polish_at = POLISH_AGAIN * self.judge.residual
+        if self.judge.error < self.polish_at:
+            self.polish_at = POLISH_AGAIN * self.judge.error
             self.polish.solution(self.tolerance, TRIAL_PATIENCE, self.row)
         if self.judge.defect < self.certify_at and self.row.step < SHORT:
             self.certify_at = POLISH_AGAIN * self.judge.defect
             self.polish.certificate(TRIAL_PATIENCE + 1, self.row)
 
     cdef void finish(self) noexcept nogil:
-        if self.judge.residual < LAST_CHANCE:
+        if self.judge.error < LAST_CHANCE:
             self.polish.solution(self.tolerance, FINAL_PATIENCE, self.row)
-        if self.judge.residual > self.tolerance and self.judge.defect < 1:
+        if self.judge.error > self.tolerance and self.judge.defect < 1:
             self.polish.certificate(FINAL_PATIENCE, self.row)
 
     cdef bint has_stalled(self) noexcept nogil:
-        cdef bint improved = improves(self.judge.residual, &self.least_residual)
+        cdef bint improved = improves(self.judge.error, &self.least_error)
         improved |= improves(self.judge.defect, &self.least_defect)
         improved |= improves(max(self.infeasibility, NEGLIGIBLE_INFEASIBILITY), &self.least_infeasibility)
         improved |= improves(max(self.row.mu, NEGLIGIBLE_MU), &self.least_mu)
         self.idle = 0 if improved else self.idle + 1
-        return self.idle >= (NEAR_PATIENCE if self.judge.residual < NEAR else FAR_PATIENCE)
+        return self.idle >= (NEAR_PATIENCE if self.judge.error < NEAR else FAR_PATIENCE)
 
 
 cdef inline bint improves(double value, double* least) noexcept nogil:

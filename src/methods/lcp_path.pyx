@@ -26,7 +26,7 @@ cdef class ComplementarityPath(Path):
 
     def __init__(self, ComplementarityNewton newton, Monitor monitor, double tolerance):
         self.newton, self.problem, self.tolerance = newton, newton.problem, tolerance
-        self.judge = Judge(self.problem)
+        self.judge = Judge(self.problem, tolerance)
         self.attach(self.problem.cones, 0, self.problem.size, 0, monitor)
         self.excess, self.side = self.doubles(self.problem.size), self.doubles(self.problem.size)
 
@@ -37,7 +37,7 @@ cdef class ComplementarityPath(Path):
 
     def prefer_latest(self):
         """Make the current point the judge's best."""
-        self.judge.residual = INFINITY
+        self.judge.error = INFINITY
         self.judge.consider(self.point.x, &self.row)
 
     def latest_excess(self):
@@ -71,4 +71,4 @@ cdef class ComplementarityPath(Path):
         self.row.dual_error = self.residual / (1 + largest(n, self.problem.q))
 
     cdef Outcome verdict(self) noexcept nogil:
-        return CONVERGED if self.judge.residual <= self.tolerance else RUNNING
+        return CONVERGED if self.judge.error <= self.tolerance else RUNNING

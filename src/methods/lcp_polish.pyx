@@ -30,12 +30,11 @@ cdef class Polish(Arena):
         self.smooth_x, self.smooth_s = self.doubles(n), self.doubles(n)
 
     cdef void solution(self, double tolerance, int patience, Row row) noexcept nogil:
-        cdef double least = self.judge.residual
+        cdef double least = self.judge.error
         assign(self.problem.size, self.judge.best, self.x)
-        while patience > 0 and self.judge.residual > tolerance and self.step(self.problem.q):
-            self.judge.consider(self.x, &row)
+        while patience > 0 and self.judge.error > tolerance and self.step(self.problem.q):
+            patience -= not halves(self.judge.consider(self.x, &row), &least)
             self.record(row)
-            patience -= not halves(row.primal_error, &least)
 
     cdef void certificate(self, int patience, Row row) noexcept nogil:
         # For a monotone M, a certificate is a solution of the problem with q = 0.

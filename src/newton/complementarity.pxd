@@ -4,7 +4,7 @@ from iipm._core.cones.product cimport Product
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.sparse cimport Csc, Matrix
 from iipm._core.linalg.team cimport Team
-from iipm._core.model.statement cimport Blocks
+from iipm._core.model.statement cimport Blocks, Statement
 
 
 cdef struct Source:
@@ -28,7 +28,10 @@ cdef class Complementarity(Arena):
     # The user's x is x * x_unit, and the user's s is s * s_unit. Both are constant on a block.
     cdef double* x_unit
     cdef double* s_unit
+    # Powers of two that x and s have both been divided by; see `reweigh`. Constant on a block.
+    cdef double* weight
     cdef Source* sources
+    cdef tuple given_cones
 
     cdef readonly Matrix given_M
     cdef readonly cnp.ndarray given_q
@@ -38,6 +41,13 @@ cdef class Complementarity(Arena):
     cdef int arrange(self, Blocks blocks) except -1
     cdef int gather(self) except -1
     cdef int equilibrate(self) except -1
+    # Divides x and s by further factors, so that the central path passes through parts of different sizes.
+    # With W the weights, the products of `Mt` and `M` become those with inverse(W) M W and inverse(W) M' W.
+    cdef void reweigh(self, const double* factors) noexcept nogil
+    # Each entry of a block becomes the block's largest in size.
+    cdef void share_in_blocks(self, double* values) noexcept nogil
+    # Mx - s = -q with x in the cones and s in their duals, from the user's own data.
+    cdef Statement feasibility_problem(self)
     # out += factor M x
     cdef void multiply(self, double factor, const double* x, double* out) noexcept nogil
     # The nearest point of the cones; the free part is kept.

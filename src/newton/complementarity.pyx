@@ -10,10 +10,10 @@ from iipm._core.linalg.sparse cimport (
 from iipm._core.linalg.vectors cimport add_scaled, assign, largest, largest_weighted
 from iipm._core.model.intake cimport FINITE, take_matrix, take_vector
 from iipm._core.model.model cimport FREE, HERMITIAN, NONNEGATIVE, ROTATED, SECOND_ORDER, ZERO, block_size
-from iipm._core.model.statement cimport data, take_blocks
+from iipm._core.model.statement cimport STANDARD, data, take_blocks
 from iipm._core.presolve.equilibration cimport nearest_power
 
-from iipm.cones import Nonnegative
+from iipm.cones import Free, Nonnegative, Zero
 from iipm.errors import InputError
 
 cnp.import_array()
@@ -37,14 +37,16 @@ cdef class Complementarity(Arena):
         self.arrange(None if cones is None else take_blocks(cones, n, "entries in q"))
         self.gather()
         self.x_unit, self.s_unit = self.doubles(self.size + 1), self.doubles(self.size + 1)
+        self.weight = self.doubles(self.size + 1)
         for i in range(self.size + 1):
-            self.x_unit[i] = self.s_unit[i] = 1
+            self.x_unit[i] = self.s_unit[i] = self.weight[i] = 1
         if equilibrated:
             self.equilibrate()
 
     cdef int arrange(self, Blocks blocks) except -1:
         if blocks is None:
             blocks = take_blocks(Nonnegative(self.given_q.shape[0]), self.given_q.shape[0], "")
+        self.given_cones = blocks.cones
         cdef int* kind = self.ints(blocks.count)
         cdef int* order = self.ints(blocks.count)
         cdef int family, k, i, at, size
@@ -101,7 +103,7 @@ cdef class Complementarity(Arena):
         cdef double* factors = self.doubles(self.size)
         cdef double* floor = self.doubles(self.size)
         cdef double* unit = self.x_unit
-        cdef int i, k, p
+        cdef int i, p
         for i in range(self.size):
             for p in range(self.M.start[i], self.M.start[i + 1]):
                 if self.M.index[p] == i:
@@ -112,8 +114,7 @@ cdef class Complementarity(Arena):
                 factors[i] = unit[i] * max(
                     scaled_peak(&self.M, i, unit), scaled_peak(&self.Mt, i, unit), floor[i] * unit[i]
                 )
-            for k in range(self.block_count):
-                share_largest(self.block_start[k + 1] - self.block_start[k], factors + self.block_start[k])
+            self.share_in_blocks(factors)
             if not rescale(self.size, factors, unit):
                 break
         scale_both_sides(&self.M, unit)
@@ -124,6 +125,38 @@ cdef class Complementarity(Arena):
             self.x_unit[i] = q_unit * unit[i]
             self.q[i] /= self.s_unit[i]
         return 0
+
+    cdef void reweigh(self, const double* factors) noexcept nogil:
+        cdef int i, p
+        for i in range(self.size):
+            for p in range(self.M.start[i], self.M.start[i + 1]):
+                self.M.value[p] *= factors[self.M.index[p]] / factors[i]
+            for p in range(self.Mt.start[i], self.Mt.start[i + 1]):
+                self.Mt.value[p] *= factors[self.Mt.index[p]] / factors[i]
+            self.q[i] /= factors[i]
+            self.x_unit[i] *= factors[i]
+            self.s_unit[i] *= factors[i]
+            self.weight[i] *= factors[i]
+
+    cdef void share_in_blocks(self, double* values) noexcept nogil:
+        cdef int k
+        for k in range(self.block_count):
+            share_largest(self.block_start[k + 1] - self.block_start[k], values + self.block_start[k])
+
+    cdef Statement feasibility_problem(self):
+        cdef const Csc* M = &self.given_M.csc
+        cdef Matrix A = Matrix.__new__(Matrix)
+        cdef int j, p, n = M.columns, entries = entry_count(M)
+        allocate_csc(A, &A.csc, n, 2 * n, <Py_ssize_t>entries + n)
+        for p in range(entries):
+            A.csc.index[p], A.csc.value[p] = M.index[p], M.value[p]
+        for j in range(n):
+            A.csc.index[entries + j], A.csc.value[entries + j] = j, -1
+            A.csc.start[j + 1], A.csc.start[n + j + 1] = M.start[j + 1], entries + j + 1
+        cones, opposite = list(self.given_cones), {Free: Zero, Zero: Free}
+        for cone in self.given_cones:
+            cones.append(opposite[type(cone)](cone.size) if type(cone) in opposite else cone)
+        return Statement(STANDARD, [0.0] * (2 * n), A, None, (-self.given_q, cones), 0, False)
 
     cdef void multiply(self, double factor, const double* x, double* out) noexcept nogil:
         add_transposed_product(&self.Mt, factor, x, out)

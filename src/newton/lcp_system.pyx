@@ -85,10 +85,14 @@ cdef class ComplementarityNewton(Arena):
             ds[i] = target[i] - ds[i]
 
     cdef void precondition(self, const double* side, double* out) noexcept nogil:
-        assign(self.problem.size, side, self.side)
+        # The factor is of M without the weights, which commute with the cones' scaling.
+        cdef int i
+        for i in range(self.problem.size):
+            self.side[i] = side[i] * self.problem.weight[i]
         clear(self.matrix.order - self.problem.size, self.side + self.problem.size)
         self.matrix.factor.solve(self.side, 1)
-        assign(self.problem.size, self.side, out)
+        for i in range(self.problem.size):
+            out[i] = self.side[i] / self.problem.weight[i]
 
     cdef void apply(self, const double* v, double* out) noexcept nogil:
         clear(self.problem.free, out)

@@ -3,7 +3,8 @@ from numpy.typing import NDArray
 
 class Judge:
     residual: float
-    defect: float
+    error: float
+    proof: NDArray[np.float64] | None
+    proof_error: float
     conclusive: bool
     def solution(self) -> tuple[NDArray[np.float64], NDArray[np.float64], float, float, float]: ...
-    def proof(self) -> NDArray[np.float64]: ...
