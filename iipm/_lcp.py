@@ -1,7 +1,7 @@
 """Monotone linear complementarity problems."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -30,9 +30,9 @@ __all__ = ["solve_lcp"]
 _METHOD = "predictor-corrector"
 # With fewer unknowns than this, no matrix is large enough for BLAS to start threads.
 _BLAS_FROM = 48
-# Multiples of the cones' unit to start from, in turn, when the scaled q is about 1. A small start is fastest,
-# but one far below the solution's size can stall.
-_STARTS = (1.0, 1e4, 1e8)
+# Multiples of the cones' unit to start from after 1, when the scaled q is about 1, and whether each part is
+# first brought to that size. A small start is fastest, but one far below the solution's size can stall.
+_RESTARTS = ((1e4, False), (1e8, False), (1.0, True), (1e4, True), (1e8, True))
 # A run that stalls within this residual would stall there from any start.
 _NEAR_ROUNDING = 1e-11
 _STALLED = int(Outcome.STALLED)
@@ -81,28 +81,28 @@ def _solve(problem: Complementarity, run: Run) -> Result:
         return _follow_path(newton, Course(run))
     loop = ComplementarityLoop(newton, run.monitor, tol)
     run.lap(SETUP)
-    outcome = loop.run(_STARTS[0])
-    for size, weighted in _restarts(loop.judge, tol):
-        if outcome != _STALLED or loop.judge.error <= _NEAR_ROUNDING or _is_refuted(loop.judge, tol):
-            break
-        if run.settings.verbose:
-            _log.note(f"restarting from {size:g} times the size of {'each part' if weighted else 'q'}")
-        if weighted:
-            loop.weigh_parts()
-        outcome = loop.run(size)
+    outcome = loop.run(1.0)
+    if outcome == _STALLED:
+        outcome = _restart(loop, run)
     run.lap(ITERATE)
     return _conclude(loop.judge, outcome, run)
 
 
-def _restarts(judge: Judge, tol: float) -> Iterator[tuple[float, bool]]:
+def _restart(loop: ComplementarityLoop, run: Run) -> int:
     """Larger starts until the largest parts are solved; then starts that give each part its own size."""
-    for size in _STARTS[1:]:
-        if judge.residual <= loose_tolerance(tol) and judge.error > judge.residual:
+    judge, tol, outcome = loop.judge, run.settings.tol, _STALLED
+    for size, weighted in _RESTARTS:
+        if outcome != _STALLED or judge.error <= _NEAR_ROUNDING or _is_refuted(judge, tol):
             break
-        yield size, False
-    for size in _STARTS:
-        if judge.error > judge.residual:
-            yield size, True
+        part_lags = judge.error > judge.residual
+        if weighted and part_lags:
+            loop.weigh_parts()
+        elif weighted or (part_lags and judge.residual <= loose_tolerance(tol)):
+            continue
+        if run.settings.verbose:
+            _log.note(f"restarting from {size:g} times the size of {'each part' if weighted else 'q'}")
+        outcome = loop.run(size)
+    return outcome
 
 
 def _is_refuted(judge: Judge, tol: float) -> bool:

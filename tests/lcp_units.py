@@ -1,7 +1,15 @@
 """Complementarity problems whose parts are in very different units, and a judge that goes row by row."""
 
 import numpy as np
-from cone_geometry import ALL_KINDS, LINEAR_KINDS, dual_cones, project_block, random_cones, random_pair, slices
+from cone_geometry import (
+    ALL_KINDS,
+    LINEAR_KINDS,
+    dual_cones,
+    project_block,
+    random_cones,
+    random_pair,
+    slices,
+)
 from lcp_cases import SHAPES, monotone_parts, refuted_by
 from scipy.linalg import block_diag
 
@@ -82,7 +90,7 @@ def certificate_error(M, q, cones, y):
 
 
 def verdict(M, q, cones, solvable):
-    """ "right", "wrong", or a status that claims less."""
+    """Either "right", "wrong", or a status that claims less."""
     result = iipm.solve_lcp(M, q, cones)
     if result.status == "primal_infeasible":
         return "right" if not solvable and certificate_error(M, q, cones, result.y) <= 1e-8 else "wrong"

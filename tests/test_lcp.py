@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from cone_geometry import dual_cones, natural_residual, project, random_pair
 from lcp_cases import load_lcp, obstacle_problem, random_lcp
+from lcp_units import certificate_error, growth_chain, mixed_lcp, verdict
 from scipy import sparse
 
 import iipm
@@ -84,6 +85,53 @@ def test_a_huge_solution_is_not_taken_for_a_certificate():
     n = 20_000
     chain = sparse.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(n, n), format="csc")
     assert solved(chain, -np.ones(n), tol=1e-6).x.max() == pytest.approx(n * n / 8, rel=1e-3)
+
+
+@pytest.mark.parametrize(("periods", "rate"), [(30, 2), (200, 1.1)])
+def test_a_growth_chain_is_not_taken_for_a_certificate(periods, rate):
+    # The solution is too large for its natural residual to be measured to 1e-8.
+    result = iipm.solve_lcp(*growth_chain(periods, rate))
+    assert result.status == "inaccurate"
+    assert result.x[periods] == pytest.approx(rate**periods, rel=1e-7)
+
+
+def test_a_solution_out_of_reach_is_not_refuted():
+    assert iipm.solve_lcp(*growth_chain(60, 2)).status == "numerical_error"
+
+
+@pytest.mark.parametrize("large", [1e9, 1e12])
+@pytest.mark.parametrize("link", [0, 1])
+def test_a_small_part_is_solved_beside_a_large_one(large, link):
+    M = [[1, link, 0], [-link, 2, 1], [0, 1, 2]]
+    assert solved(M, [large, -5, 6]).x == pytest.approx([0, 2.5, 0], abs=1e-7)
+    assert solved(np.diag([1, 2, 1]), [-large, -5, 6]).x == pytest.approx([large, 2.5, 0], rel=1e-7, abs=1e-7)
+
+
+def test_a_small_cone_is_solved_beside_a_large_one():
+    result = solved(np.eye(6), [-1e10, -3e10, 0, -1, 0, 3], [iipm.SecondOrder(3)] * 2)
+    assert result.x[3:] == pytest.approx([2, 0, -2], abs=1e-6)
+
+
+@pytest.mark.parametrize("large", [1e6, 1e9, -1e9, -1e12])
+def test_a_small_part_is_refuted_beside_a_large_one(large):
+    M, q = np.array([[1, 0, 0], [0, 1, -1], [0, -1, 1]]), np.array([large, -1, -1])
+    result = iipm.solve_lcp(M, q)
+    assert result.status == "primal_infeasible"
+    assert result.y == pytest.approx([0, 1, 1], abs=1e-12)
+    assert certificate_error(M, q, [iipm.Nonnegative(3)], result.y) <= result.dual_error + 1e-15
+
+
+def test_the_one_step_method_does_not_stop_at_the_large_part():
+    result = solved(np.diag([1, 2, 1]), [1e4, -5, 6], method="one-step")
+    assert result.x == pytest.approx([0, 2.5, 0], abs=1e-6)
+    assert iipm.solve_lcp(np.diag([1, 2, 1]), [-1e9, -5, 6], method="one-step").status == "numerical_error"
+
+
+@pytest.mark.parametrize(("solvable", "least"), [(True, 80), (False, 88)])
+def test_parts_in_different_units(solvable, least):
+    verdicts = [verdict(*mixed_lcp(seed, solvable), solvable) for seed in range(96)]
+    assert "wrong" not in verdicts
+    assert verdicts.count("right") >= least
 
 
 @pytest.mark.parametrize(("wind", "factor"), [(0, "sparse LDL'"), (25, "sparse LU")])

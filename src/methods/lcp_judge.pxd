@@ -40,4 +40,5 @@ cdef class Judge(Arena):
     cdef double natural_residual(self) noexcept nogil
     # The defect of the ray's projection.
     cdef double consider_certificate(self, const double* ray) noexcept nogil
+    cdef double gain(self) noexcept nogil
     cdef void check_certificate(self, bint sharp) noexcept

@@ -27,6 +27,8 @@ cdef double WORTH_CHECKING = 1e-5
 # Sharpening can leave y just outside a curved cone. Raising heads and diagonals by this many times the defect
 # brings it back, and unlike a projection keeps its zeros.
 cdef double LIFT = 2
+# Entries with this many times the weight are of a larger part, whose noise would swamp a certificate's gain.
+cdef double OTHER_PART = 1e3
 
 
 cdef class Judge(Arena):
@@ -128,7 +130,7 @@ cdef class Judge(Arena):
         if not isfinite(inner(n, ray, ray)):
             return INFINITY
         self.problem.project(ray, self.x)
-        cdef double gain = -inner(n, q, self.x)
+        cdef double gain = self.gain()
         if not gain > 0:
             return INFINITY
         clear(n, self.difference)
@@ -146,6 +148,20 @@ cdef class Judge(Arena):
                         defect <= (CERTAIN if violation <= ROUNDING * size else ALMOST_ROUNDING)
                     )
         return defect
+
+    cdef double gain(self) noexcept nogil:
+        """-q'x, in the weight of x's largest entry."""
+        cdef const double* weight = self.problem.weight
+        cdef int i, peak = 0
+        cdef double ratio, total = 0
+        for i in range(self.problem.size):
+            if fabs(self.x[i]) > fabs(self.x[peak]):
+                peak = i
+        for i in range(self.problem.size):
+            ratio = weight[i] / weight[peak]
+            if ratio < OTHER_PART:
+                total -= ratio * ratio * self.problem.q[i] * self.x[i]
+        return total
 
     cdef void check_certificate(self, bint sharp) noexcept:
         """In norm, a large solution resembles a certificate. Row by row it does not."""

@@ -6,7 +6,7 @@ from iipm._core.linalg.sparse cimport Csc
 from iipm._core.linalg.vectors cimport clear, largest
 
 # Where a part has no solution, x drifts and its terms grow until they dwarf any violation. So terms excuse no
-# more than this share of a row's 1 + |q|; and the second share, for rounding, of those no larger than q's norm.
+# more than this share of a row's 1 + |q|; and the second share, for rounding, of terms up to q's norm.
 cdef double DOUBTFUL = 1e-3
 cdef double ROUNDING = 1e-15
 # The size of a large entry of q is passed on to rows at most this many links away.
@@ -75,14 +75,15 @@ cdef class Parts(Arena):
         cdef int i, j, p, n = self.problem.size
         cdef const Csc* rows = &self.problem.Mt
         cdef double* share = self.x_size
+        cdef const int* index = rows.index
+        cdef const double* value = rows.value
         cdef double inverse
         self.problem.share_in_blocks(self.s_size)
         clear(n, share)
         for i in range(n):
             inverse = 1 / self.s_size[i]
             for p in range(rows.start[i], rows.start[i + 1]):
-                j = rows.index[p]
-                share[j] = max(share[j], fabs(rows.value[p]) * inverse)
+                share[index[p]] = max(fabs(value[p]) * inverse, share[index[p]])
         self.problem.share_in_blocks(share)
         for j in range(n):
             self.x_size[j] = 1 / (share[j] or self.problem.x_unit[j])
