@@ -13,7 +13,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from ._machine import cores, serial_blas
+from ._blas import serial_blas
+from ._machine import cores
 from .errors import InputError
 from .problem import Problem
 from .result import Iteration, Result, Status, Timings

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _log
+from ._blas import serial_blas
 from ._core.methods.lcp_judge import Judge
 from ._core.methods.lcp_loop import ComplementarityLoop
 from ._core.methods.lcp_path import ComplementarityPath
@@ -16,7 +17,6 @@ from ._core.newton.complementarity import Complementarity
 from ._core.newton.lcp_system import ComplementarityNewton
 from ._course import Course, uses_own_units
 from ._default import DEFAULT_ITERATIONS, loose_tolerance
-from ._machine import serial_blas
 from ._run import ITERATE, LIMITS, PRESOLVE, SETUP, Run, Vectors
 from .cones import Cone
 from .errors import InputError

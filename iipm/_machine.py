@@ -1,13 +1,11 @@
-"""The cores, the BLAS threads and the memory that a solve may use."""
+"""The cores and the memory that a solve may use."""
 
 import contextlib
 import functools
 import math
 import os
 import sys
-import threading
 from pathlib import Path
-from typing import Any
 
 from .errors import InputError
 
@@ -28,6 +26,15 @@ class TooLargeError(InputError, MemoryError):
 
 @functools.cache
 def cores() -> int:
+    """The default number of threads. Pools and schedulers tell a process its share in OMP_NUM_THREADS."""
+    with contextlib.suppress(ValueError):
+        # It may be a list, whose later numbers are for nested regions.
+        if (share := int(os.environ.get("OMP_NUM_THREADS", "").split(",")[0])) > 0:
+            return min(share, _available_cores())
+    return _available_cores()
+
+
+def _available_cores() -> int:
     """Threads beyond a container's share of the time would only wait for one another."""
     if sys.platform != "linux":
         return os.cpu_count() or 1
@@ -59,45 +66,3 @@ def _memory_limit() -> float:
         with contextlib.suppress(OSError, ValueError):
             limits.append(int(Path(name).read_text()))
     return min(limits)
-
-
-class _SerialBlas:
-    """Holds BLAS at one thread while any solve is inside: the core divides the work among its own threads.
-
-    The limit is process-wide, so the first solve to enter sets it and the last to leave restores it.
-    """
-
-    def __init__(self) -> None:
-        self._forget_solves()
-        self._lowered: list[tuple[Any, int]] = []
-        if sys.platform != "win32":
-            os.register_at_fork(after_in_child=self._forget_solves)
-
-    def _forget_solves(self) -> None:
-        self._lock = threading.Lock()
-        self._inside = 0
-
-    @functools.cached_property
-    def _libraries(self) -> list[Any]:
-        from threadpoolctl import ThreadpoolController
-
-        return ThreadpoolController().select(user_api="blas").lib_controllers
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if self._inside == 0:
-                for library in self._libraries:
-                    if (count := library.get_num_threads() or 1) > 1:
-                        self._lowered.append((library, count))
-                        library.set_num_threads(1)
-            self._inside += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._inside -= 1
-            while self._inside <= 0 and self._lowered:
-                library, count = self._lowered.pop()
-                library.set_num_threads(count)
-
-
-serial_blas = _SerialBlas()

@@ -3,8 +3,8 @@
 from typing import Any
 
 from . import _log
+from ._blas import serial_blas
 from ._default import DEFAULT_ITERATIONS, Search
-from ._machine import serial_blas
 from ._published import solve_published
 from ._resolve import Workspace
 from ._run import Run
@@ -36,7 +36,8 @@ def solve(
         tol: The bound on the relative primal and dual residuals and on the relative gap.
         max_iterations: Newton steps, over all restarts. The method chooses when None.
         time_limit: Seconds, setup included. It is checked between phases and after each step.
-        threads: The most threads to use; all available cores when None. Small problems use one.
+        threads: The most threads to use; when None, all available cores, or OMP_NUM_THREADS if that is
+            fewer. Small problems use one.
         verbose: Print a line for each step.
         callback: Called with an `Iteration` after each step. Return True to stop.
 

@@ -223,4 +223,4 @@ def test_the_default_threads_keep_to_a_containers_quota(monkeypatch, tmp_path, c
         file.write_text(text)
     monkeypatch.setattr(_machine, "_CGROUP_QUOTAS", [files, [tmp_path / "absent"]])
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16))
-    assert _machine.cores.__wrapped__() == expected
+    assert _machine._available_cores() == expected

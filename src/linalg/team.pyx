@@ -59,6 +59,20 @@ cdef double MOST_CREDIT = 2, LEAST_SAVING = 0.05
 # as long, up to a limit.
 cdef int REST = 4, LONGEST_REST = 256
 
+# More than the BLAS libraries that a process loads.
+cdef enum:
+    MOST_SETTERS = 16
+
+ctypedef void (*Setter)(int threads) noexcept nogil
+
+cdef Setter[MOST_SETTERS + 1] setters  # ends at the first NULL
+
+
+def limit_new_workers(list addresses):
+    """Each worker will start by calling these C functions with 1: they set a thread's own BLAS limits."""
+    for k, address in enumerate(addresses[:MOST_SETTERS] + [0]):
+        setters[k] = <Setter><size_t>address
+
 
 cdef bint leaves(Worker* worker, long state) noexcept nogil:
     """Whether the worker leaves `state` within the polling time."""
@@ -72,6 +86,10 @@ cdef bint leaves(Worker* worker, long state) noexcept nogil:
 
 cdef void serve(void* argument) noexcept nogil:
     cdef Worker* worker = <Worker*>argument
+    cdef int k = 0
+    while setters[k] != NULL:
+        setters[k](1)
+        k += 1
     while load(&worker.state) != DISMISSED:
         if replace(&worker.state, POSTED, TAKEN):
             worker.task(worker.context, worker.member, worker.members)
