@@ -1,5 +1,7 @@
 """The choice of linear algebra, by estimated cost."""
 
+from collections.abc import Callable
+
 from ._core.linalg.arena import trim_heap
 from ._core.linalg.team import Team
 from ._core.newton.expansion import Expansion
@@ -39,14 +41,21 @@ _ALL_EXTRAS = int(Extra.ALL_EXTRAS)
 
 
 def newton_system(
-    program: Program, team: Team, nesterov_todd: bool = False, augmented: bool = False
+    program: Program,
+    team: Team,
+    nesterov_todd: bool = False,
+    augmented: bool = False,
+    stop: Callable[[], bool] | None = None,
 ) -> Newton:
-    """A Newton system that is ready to factor. `augmented` asks for the more accurate form at any cost."""
+    """A Newton system that is ready to factor. `augmented` asks for the more accurate form at any cost.
+
+    The search for a better ordering ends when `stop` returns true.
+    """
     working = working_bytes(program, nesterov_todd, team.size)
     require_memory(working)
     newton = Newton(program, team, nesterov_todd)
     reduced = Reduced(newton.expansion, _SHORT) if augmented else _cheapest(newton.expansion, program)
-    reduced.factor.reorder()
+    reduced.factor.reorder(stop)
     needed = working + factor_bytes(reduced)
     extras = _affordable(program, reduced, needed)
     # A smaller solve surely fits, extras and all.

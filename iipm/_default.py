@@ -97,7 +97,12 @@ class Search:
             self.offer(pipeline.answer(pipeline.proof))
         elif self.open():
             method = self.method_for(
-                newton_system(Program(pipeline.model), self.run.team, augmented=augmented)
+                newton_system(
+                    Program(pipeline.model),
+                    self.run.team,
+                    augmented=augmented,
+                    stop=self.run.monitor.cut_short,
+                )
             )
             for start in starts:
                 if self.open():

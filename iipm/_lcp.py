@@ -73,7 +73,7 @@ def solve_lcp(M: Any, q: ArrayLike, cones: Iterable[Cone] | None = None, **setti
 
 def _solve(problem: Complementarity, run: Run) -> Result:
     tol = run.settings.tol
-    newton = ComplementarityNewton(problem)
+    newton = ComplementarityNewton(problem, run.monitor.cut_short)
     run.linear_algebra = newton.matrix.describe()
     if run.settings.verbose:
         _log.note(f"complementarity problem: {problem.size} unknowns, {problem.given_M.entries} nonzeros")

@@ -73,7 +73,9 @@ class PublishedSearch(Search):
     def set_up(self, pipeline: Pipeline, augmented: bool) -> ProgramPath:
         run, method, exact = self.run, self.method, self.course.exact
         program = Program(pipeline.model, not exact)
-        newton = newton_system(program, run.team, nesterov_todd=True, augmented=augmented)
+        newton = newton_system(
+            program, run.team, nesterov_todd=True, augmented=augmented, stop=run.monitor.cut_short
+        )
         run.linear_algebra = describe(newton.reduced)
         self.note(run.linear_algebra)
         run.monitor.sign, run.monitor.swapped = pipeline.sign, pipeline.swapped

@@ -56,7 +56,9 @@ class Workspace:
         program = Program(pipeline.model)
         if old is None or not program.resembles(old.newton.program):
             self._method, self._at_optimum = None, False
-            return search.method_for(newton_system(program, search.run.team))
+            return search.method_for(
+                newton_system(program, search.run.team, stop=search.run.monitor.cut_short)
+            )
         newton = Newton(program, search.run.team, False)
         newton.use(old.newton.reduced, old.newton.extras)
         method = search.method_for(newton)

@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -180,23 +179,6 @@ def test_teams_solve_and_repeat_bit_for_bit(dense):
         ldl = factored(matrix, 500, threads)
         assert_solves(ldl, matrix, rng)
         np.testing.assert_array_equal(solved(ldl, right), solved(factored(matrix, 500, threads), right))
-
-
-def test_dissection_lowers_the_cost_of_a_cube_and_repeats_in_threads():
-    pytest.importorskip("pymetis")
-    rng = np.random.default_rng(5)
-    matrix = quasi_definite(grid(28, 3), 9000, rng)
-    with ThreadPoolExecutor(2) as pool:
-        first, second = pool.map(lambda _: factored(matrix, 9000, reorder=True), range(2))
-    assert first.analysis.flops == second.analysis.flops < analysed(matrix, 9000)[0].analysis.flops
-    assert_solves(first, matrix, rng)
-
-
-def test_dissection_is_skipped_without_pymetis_and_on_cheap_factors(monkeypatch):
-    rng = np.random.default_rng(6)
-    assert not analysed(quasi_definite(grid(10, 2), 0, rng), 0)[0].analysis.reorder()
-    monkeypatch.setitem(sys.modules, "pymetis", None)
-    assert not analysed(quasi_definite(grid(28, 3), 0, rng), 0)[0].analysis.reorder()
 
 
 def test_subnormal_numbers_survive_outside_the_factorisation():

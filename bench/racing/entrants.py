@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import importlib
 import shutil
 from collections.abc import Callable
@@ -40,8 +39,6 @@ PEERS = {
 def load_iipm() -> None:
     """Load what iipm leaves until it is first needed, as importing a peer loads all of that."""
     iipm.solve(iipm.Problem.linear(np.ones(100), np.ones((1, 100)), 1, 1), threads=1)
-    with contextlib.suppress(ImportError):
-        importlib.import_module("pymetis")
 
 
 def load(name: str) -> bool:

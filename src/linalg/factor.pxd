@@ -14,8 +14,8 @@ cdef class Factor(Arena):
     cdef double* values
 
     # Before `reserve`: tries nested dissection if its likely gain repays its time, keeps the better
-    # ordering, and says whether it changed.
-    cpdef bint reorder(self) except -1
+    # ordering, and says whether it changed. It calls `stop` now and then, and gives up if that returns true.
+    cpdef bint reorder(self, stop=*) except -1
     # Claims the numeric storage. Analysis is cheap in memory, so costs can be compared or refused first.
     cpdef int reserve(self, Team team) except -1
     # Instead of `reserve`, with no second copy of the matrix: `values` is the factor's own storage, and entry

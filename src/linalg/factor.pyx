@@ -2,7 +2,7 @@
 
 
 cdef class Factor(Arena):
-    cpdef bint reorder(self) except -1:
+    cpdef bint reorder(self, stop=None) except -1:
         return False
 
     cpdef int reserve(self, Team team) except -1:

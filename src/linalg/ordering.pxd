@@ -15,5 +15,6 @@ cdef class Elimination(Arena):
 
 # Both take a lower triangle as `sparse_factor` does.
 cdef Elimination greedy_elimination(int order, const int* start, const int* index)
-# Follows `sequence`, except that it takes a vertex early when that adds no fill.
-cdef Elimination guided_elimination(int order, const int* start, const int* index, const int* sequence)
+# Greedy within each stage, from 0 up. A vertex leaves its stage only to go with one from which it has become
+# indistinguishable, or when that adds no fill.
+cdef Elimination staged_elimination(int order, const int* start, const int* index, const int* stage)

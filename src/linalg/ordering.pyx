@@ -34,10 +34,22 @@ cdef struct Queue:
     int lowest
     int* after
     int* before
+    # Vertices of a stage after the current one wait in the last ring.
+    const int* stage  # NULL if there is only one
+    int current
+    int last_ring
+    int* earned       # the ring in which a waiting vertex belongs
 
 
 cdef inline void enqueue(Queue* queue, int vertex, double score) noexcept nogil:
-    cdef int ring = ring_of(score), head = queue.order + ring, second = queue.after[head]
+    cdef int ring = ring_of(score)
+    if queue.stage != NULL and queue.stage[vertex] > queue.current:
+        queue.earned[vertex], ring = ring, queue.last_ring
+    link(queue, vertex, ring)
+
+
+cdef inline void link(Queue* queue, int vertex, int ring) noexcept nogil:
+    cdef int head = queue.order + ring, second = queue.after[head]
     queue.after[vertex], queue.before[vertex] = second, head
     queue.after[head] = queue.before[second] = vertex
     queue.lowest = min(queue.lowest, ring)
@@ -48,9 +60,22 @@ cdef inline void dequeue(Queue* queue, int vertex) noexcept nogil:
     queue.after[before], queue.before[after] = after, before
 
 
+cdef void begin_stage(Queue* queue) noexcept nogil:
+    cdef int following, vertex = queue.after[queue.order + queue.last_ring]
+    queue.current += 1
+    while vertex < queue.order:
+        following = queue.after[vertex]
+        if queue.stage[vertex] == queue.current:
+            dequeue(queue, vertex)
+            link(queue, vertex, queue.earned[vertex])
+        vertex = following
+
+
 cdef inline int best(Queue* queue) noexcept nogil:
     while queue.after[queue.order + queue.lowest] >= queue.order:
         queue.lowest += 1
+    while queue.lowest == queue.last_ring:
+        begin_stage(queue)
     return queue.after[queue.order + queue.lowest]
 
 
@@ -111,16 +136,6 @@ cdef inline int choose_pivot(Quotient* q, Queue* queue, int last_size) noexcept 
     return vertex
 
 
-cdef inline int guided_pivot(Quotient* q, const int** guide) noexcept nogil:
-    cdef int vertex = last_leader(q, guide[0][0], FOLLOWER)
-    while q.role[vertex] == ELEMENT:
-        guide[0] += 1
-        vertex = last_leader(q, guide[0][0], FOLLOWER)
-    if q.role[vertex] == ASLEEP:
-        refresh(q, vertex)
-    return vertex
-
-
 cdef int sleeping_degree(const Graph* graph, int* tally) noexcept nogil:
     """The degree above which a vertex starts asleep. `tally` is zero, and has a place for each degree."""
     cdef int v, median = 0, seen
@@ -134,7 +149,7 @@ cdef int sleeping_degree(const Graph* graph, int* tally) noexcept nogil:
 
 
 cdef int prepare(
-    Arena owner, Quotient* q, Queue* queue, int order, const int* start, const int* index
+    Arena owner, Quotient* q, Queue* queue, int order, const int* start, const int* index, const int* stage
 ) except -1 nogil:
     # Live lists never outgrow the graph; the rest is room for new elements between compactions.
     cdef Py_ssize_t n = order, spare = start[order] // 2 + 2 * n + 1
@@ -142,7 +157,9 @@ cdef int prepare(
     cdef int v, longest
     build_graph(owner, &graph, order, start, index, spare)
     q.order = q.remaining = queue.order = order
-    queue.lowest = 0
+    queue.lowest = queue.current = 0
+    queue.stage, queue.last_ring = stage, ring_of(n)
+    queue.earned = owner.ints(n) if stage != NULL else NULL
     q.pool, q.start, q.used = graph.index, graph.start, graph.start[order]
     q.capacity = q.used + spare
     q.length, q.elements, q.role, q.weight = owner.ints(n), owner.ints(n), owner.ints(n), owner.ints(n)
@@ -150,13 +167,13 @@ cdef int prepare(
     q.next_follower, q.scratch, q.signature = owner.ints(n), owner.ints(n + 1), <unsigned*>owner.ints(n)
     q.table = owner.ints(2 * TABLE_SLOTS * n + 16)
     q.mark, q.stamp = <long long*>owner.allocate(n, sizeof(long long)), 1
-    queue.after, queue.before = owner.ints(n + ring_of(n)), owner.ints(n + ring_of(n))
+    queue.after, queue.before = owner.ints(n + queue.last_ring + 1), owner.ints(n + queue.last_ring + 1)
     longest = sleeping_degree(&graph, q.scratch)
     for v in range(order):
         q.length[v] = q.degree[v] = q.start[v + 1] - q.start[v]
         q.role[v] = ASLEEP if q.length[v] > longest else AWAKE
         q.weight[v], q.leader[v], q.absorber[v], q.next_follower[v] = 1, -1, -1, v
-    for v in range(ring_of(n)):
+    for v in range(queue.last_ring + 1):
         queue.after[order + v] = queue.before[order + v] = order + v
     for v in range(order):
         enqueue(queue, v, q.degree[v])
@@ -180,12 +197,12 @@ cdef inline int record_front(Elimination result, const Quotient* q, int pivot) n
     return end - first
 
 
-cdef void eliminate_all(Elimination result, Quotient* q, Queue* queue, const int* guide) noexcept nogil:
+cdef void eliminate_all(Elimination result, Quotient* q, Queue* queue) noexcept nogil:
     # Until the end, `parent` holds each front's own pivot.
     cdef int* pivots = result.parent
     cdef int pivot, width, f, size = 0
     while q.remaining:
-        pivot = choose_pivot(q, queue, size) if guide == NULL else guided_pivot(q, &guide)
+        pivot = choose_pivot(q, queue, size)
         dequeue(queue, pivot)
         if q.capacity - q.used <= q.degree[pivot]:
             compact(q, pivots, result.fronts)
@@ -209,7 +226,7 @@ cdef class Elimination(Arena):
     pass
 
 
-cdef Elimination guided_elimination(int order, const int* start, const int* index, const int* sequence):
+cdef Elimination staged_elimination(int order, const int* start, const int* index, const int* stage):
     cdef Elimination result = Elimination.__new__(Elimination)
     cdef Arena workspace = Arena.__new__(Arena)
     cdef Quotient quotient
@@ -218,10 +235,10 @@ cdef Elimination guided_elimination(int order, const int* start, const int* inde
         result.order = order
         result.sequence, result.first = result.ints(order), result.ints(<Py_ssize_t>order + 1)
         result.below, result.parent = result.ints(order), result.ints(order)
-        prepare(workspace, &quotient, &queue, order, start, index)
-        eliminate_all(result, &quotient, &queue, sequence)
+        prepare(workspace, &quotient, &queue, order, start, index, stage)
+        eliminate_all(result, &quotient, &queue)
     return result
 
 
 cdef Elimination greedy_elimination(int order, const int* start, const int* index):
-    return guided_elimination(order, start, index, NULL)
+    return staged_elimination(order, start, index, NULL)

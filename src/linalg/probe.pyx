@@ -10,11 +10,13 @@ from libc.string cimport memcpy
 
 from iipm._core.linalg cimport parallel
 from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.dissection cimport dissected_elimination
 from iipm._core.linalg.factor cimport Factor
 from iipm._core.linalg.factorise cimport dense_factor, sparse_factor
 from iipm._core.linalg.gram cimport TabledGram, Triangle, tabled_gram
 from iipm._core.linalg.gram_by_nodes cimport gram_by_nodes
 from iipm._core.linalg.gram_by_rows cimport gram_by_rows
+from iipm._core.linalg.ordering cimport Elimination
 from iipm._core.linalg.sliced cimport Sliced, add_dots, slice_columns
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.linalg.team cimport Team
@@ -80,6 +82,16 @@ def solve_gram(Ldl ldl, matrix, cnp.ndarray role, cnp.ndarray weight, bint table
     factor.factor(zeros, zeros)
     factor.solve(doubles(x), 1)
     return table.longest if tables else None
+
+
+def dissect(cnp.ndarray start, cnp.ndarray index, stop=None):
+    """The nested dissection order of a pattern and its flops, whether or not it pays; None if stopped."""
+    cdef Elimination found = dissected_elimination(len(start) - 1, ints(start), ints(index), stop)
+    if found is None:
+        return None
+    cdef cnp.ndarray sequence = np.empty(found.order, np.intc)
+    memcpy(ints(sequence), found.sequence, found.order * sizeof(int))
+    return sequence, found.flops
 
 
 cdef class Ldl:

@@ -43,10 +43,10 @@ cdef inline void follow(Quotient* q, int vertex, int leader) noexcept nogil:
     q.next_follower[vertex], q.next_follower[leader] = q.next_follower[leader], q.next_follower[vertex]
 
 
-cdef inline int last_leader(Quotient* q, int vertex, int role) noexcept nogil:
-    """Where the chain of leaders from `vertex` ends, or leaves `role`."""
+cdef inline int last_leader(Quotient* q, int vertex) noexcept nogil:
+    """Where the chain of leaders from an element ends."""
     cdef int end = vertex, step
-    while q.role[end] == role and q.leader[end] >= 0:
+    while q.role[end] == ELEMENT and q.leader[end] >= 0:
         end = q.leader[end]
     while vertex != end:
         step = q.leader[vertex]
@@ -84,7 +84,7 @@ cdef void refresh(Quotient* q, int vertex) noexcept nogil:
     for k in range(q.length[vertex]):
         if q.role[own[k]] != ELEMENT:
             continue
-        v = last_leader(q, own[k], ELEMENT)
+        v = last_leader(q, own[k])
         if mark[v] == stamp:
             continue
         mark[v] = stamp

@@ -191,10 +191,10 @@ cdef class SparseFactor(Factor):
     cdef void adopt(self, Elimination elimination) noexcept:
         self.elimination, self.flops, self.entries = elimination, elimination.flops, elimination.entries
 
-    cpdef bint reorder(self) except -1:
+    cpdef bint reorder(self, stop=None) except -1:
         if self.elimination is None or not worth_dissecting(self.elimination, self.start[self.order]):
             return False
-        cdef Elimination dissected = dissected_elimination(self.order, self.start, self.index)
+        cdef Elimination dissected = dissected_elimination(self.order, self.start, self.index, stop)
         if dissected is None or dissected.flops >= self.flops:
             return False
         self.adopt(dissected)

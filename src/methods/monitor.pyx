@@ -78,6 +78,15 @@ cdef class Monitor(Arena):
         """RUNNING, or the limit that has been reached."""
         return <int>self.outcome()
 
+    def cut_short(self):
+        """Whether the time is up or Ctrl-C has come, for long work between steps."""
+        try:
+            PyErr_CheckSignals()
+        except BaseException as exception:
+            self.exception = exception
+            self.stop = INTERRUPTED
+        return self.stop != RUNNING or clock() > self.deadline
+
     def history(self):
         cdef cnp.ndarray table = np.empty(self.iterations, ROW_TYPE)
         if self.iterations:

@@ -27,7 +27,7 @@ cdef class NewtonMatrix(Arena):
     cdef bint is_bordered(self, int block) noexcept nogil
     cdef int lay_out(self) except -1
     cdef void add_column(self, int j, int block_end) noexcept nogil
-    cdef int choose_factor(self) except -1
+    cdef int choose_factor(self, stop) except -1
     # Whether the symmetric part of M is positive definite once `shifts` is added to its diagonal.
     cdef bint is_definite(self, const double* shifts) except -1
     cdef void load(self, Factor factor, bint both, double mixing) noexcept nogil

@@ -26,10 +26,10 @@ cdef double LOST_SHARE = 1e-14
 
 
 cdef class NewtonMatrix(Arena):
-    def __init__(self, Complementarity problem):
+    def __init__(self, Complementarity problem, stop):
         self.problem = problem
         self.lay_out()
-        self.choose_factor()
+        self.choose_factor(stop)
         self.floor, self.substitute = self.doubles(self.order), self.doubles(self.order)
         self.probe, self.image = self.doubles(problem.size), self.doubles(problem.size)
 
@@ -96,14 +96,14 @@ cdef class NewtonMatrix(Arena):
             self.skew = max(self.skew, fabs(self.lower.value[at] - self.mirror[at]))
         self.lower.start[j + 1] = end
 
-    cdef int choose_factor(self) except -1:
+    cdef int choose_factor(self, stop) except -1:
         cdef int n = self.order, positive = n - self.bordered
         cdef double peak = largest(entry_count(&self.problem.M), self.problem.M.value)
         self.symmetric = self.skew <= NEARLY_SYMMETRIC * peak
         self.dense = entry_count(&self.lower) >= DENSE_SHARE * n * n
         if not self.dense:
             self.factor = sparse_factor(n, positive, self.lower.start, self.lower.index)
-            self.factor.reorder()
+            self.factor.reorder(stop)
         if not self.dense and not self.symmetric:
             self.factor = sparse_lu(self.factor)
             self.dense = self.factor.flops > DENSE_LU_SHARE * dense_lu(n).flops

@@ -7,7 +7,8 @@ from iipm._core.newton.lcp_matrix cimport NewtonMatrix
 cdef class ComplementarityNewton(Arena):
     # Solves   (M + proximal I) dx - ds = residual,   ds + Theta dx = target,   with ds = 0 on the free part.
     # Scale the cones with s first, so that Theta x = s: the matrix is then M + Theta, with no inverse in it.
-    # ComplementarityNewton(problem) raises InputError unless M is monotone up to rounding.
+    # ComplementarityNewton(problem, stop) raises InputError unless M is monotone up to rounding. `stop` is
+    # for Factor.reorder.
     cdef readonly Complementarity problem
     cdef readonly NewtonMatrix matrix
     cdef double proximal

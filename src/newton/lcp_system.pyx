@@ -26,9 +26,9 @@ cdef double ROUNDING = 1e-14
 
 
 cdef class ComplementarityNewton(Arena):
-    def __init__(self, Complementarity problem):
+    def __init__(self, Complementarity problem, stop):
         self.problem = problem
-        self.matrix = NewtonMatrix(problem)
+        self.matrix = NewtonMatrix(problem, stop)
         self.check_monotone()
         self.least_shift = SHIFT
         if not self.matrix.dense or self.matrix.symmetric:

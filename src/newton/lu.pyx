@@ -26,7 +26,7 @@ cdef enum:
 cdef class DenseLU(Factor):
     cdef int* exchanges
 
-    cpdef bint reorder(self) except -1:
+    cpdef bint reorder(self, stop=None) except -1:
         return False
 
     cpdef int reserve(self, Team team) except -1:
@@ -84,7 +84,7 @@ cdef class SparseLU(Factor):
     cdef int* places         # those of one update's rows
     cdef double* block       # a product on its way to a panel
 
-    cpdef bint reorder(self) except -1:
+    cpdef bint reorder(self, stop=None) except -1:
         return False
 
     cpdef int reserve(self, Team team) except -1:

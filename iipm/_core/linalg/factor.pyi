@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from iipm._core.linalg.team import Team
 
 class Factor:
@@ -5,5 +7,5 @@ class Factor:
     positive: int
     flops: float
     entries: float
-    def reorder(self) -> bool: ...
+    def reorder(self, stop: Callable[[], bool] | None = None) -> bool: ...
     def reserve(self, team: Team) -> int: ...

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -16,6 +18,9 @@ class Ldl:
     def factor(self, values: np.ndarray, floor: np.ndarray, substitute: np.ndarray) -> int: ...
     def solve(self, x: np.ndarray) -> None: ...
 
+def dissect(
+    start: np.ndarray, index: np.ndarray, stop: Callable[[], bool] | None = None
+) -> tuple[np.ndarray, float] | None: ...
 def solve_gram(
     ldl: Ldl, matrix: sp.csc_array, role: np.ndarray, weight: np.ndarray, tables: bool, x: np.ndarray
 ) -> int | None: ...
