@@ -98,7 +98,7 @@ def test_obstacle_problem(wind, factor):
 @pytest.mark.parametrize(("n", "density", "factor"), [(900, 0.002, "sparse LU"), (120, 1, "dense LU")])
 def test_unsymmetric_equations_take_one_step(n, density, factor, threads):
     rng = np.random.default_rng(n)
-    half = sparse.random_array((n, n), density=density, rng=rng)
+    half = sparse.random_array((n, n), density=density, random_state=rng)
     M, q = sparse.eye_array(n) + 3 * (half - half.T), rng.normal(size=n)
     result = solved(M.tocsc(), q, [iipm.Free(n)], threads=threads)
     assert result.linear_algebra.startswith(factor)
@@ -107,7 +107,7 @@ def test_unsymmetric_equations_take_one_step(n, density, factor, threads):
 
 def test_optimality_conditions_of_a_linear_program():
     rng = np.random.default_rng(1)
-    A = sparse.random_array((60, 200), density=0.03, rng=rng, format="csr")
+    A = sparse.random_array((60, 200), density=0.03, random_state=rng, format="csr")
     A = sparse.vstack([A, A[:5]])
     x, s = random_pair(rng, [iipm.Nonnegative(200)], degeneracy=0.3)
     c = A.T @ rng.normal(size=65) + s

@@ -96,7 +96,9 @@ class Point:
         matrix = np.block([[on_x + on_s @ M, -on_s @ A.T], [A, np.zeros((m, m))]])
         right = np.concatenate([target - on_s @ r_c, r_b])
         solution = (
-            np.linalg.lstsq(matrix, right)[0] if self.system.singular else np.linalg.solve(matrix, right)
+            np.linalg.lstsq(matrix, right, rcond=None)[0]
+            if self.system.singular
+            else np.linalg.solve(matrix, right)
         )
         dx, dy = solution[:n], solution[n:]
         ds = np.where(algebra.free, 0, r_c + M @ dx - A.T @ dy)

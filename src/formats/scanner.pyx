@@ -190,7 +190,9 @@ cdef class Scanner:
     def __init__(self, bytes data not None, str name not None, bytes comment_marks, bytes separators=b""):
         self.data = data
         self.name = name
-        self.line_start = self.line_end = self.at = self.following = data
+        # Not in one chain: older Cythons then convert `data` for the first target alone.
+        self.following = data
+        self.line_start = self.line_end = self.at = self.following
         self.end = self.at + len(data)
         # 0x1A is the end-of-file mark of DOS.
         for letter in b" \t\r\v\f\x1a" + separators:
