@@ -136,9 +136,14 @@ class Search:
         if pipeline.proof is not None:
             self.best.offer(pipeline.answer(pipeline.proof))
         elif self.open():
-            program = Program(pipeline.model, scaled)
-            return self.method_for(newton_system(program, self.run.team, augmented=augmented))
+            return self.analyse(Program(pipeline.model, scaled), augmented)
         return None
+
+    def analyse(self, program: Program, augmented: bool = False) -> PredictorCorrector:
+        run = self.run
+        return self.method_for(
+            newton_system(program, run.team, augmented=augmented, stop=run.monitor.cut_short)
+        )
 
     def method_for(self, newton: Newton) -> PredictorCorrector:
         return PredictorCorrector(newton, corrector_budget(newton))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _log
 from ._best import loose_tolerance
+from ._blas import serial_blas
 from ._core.methods.lcp_judge import Judge
 from ._core.methods.lcp_loop import ComplementarityLoop
 from ._core.methods.lcp_path import ComplementarityPath
@@ -17,7 +18,6 @@ from ._core.newton.complementarity import Complementarity
 from ._core.newton.lcp_system import ComplementarityNewton
 from ._course import Course, uses_own_units
 from ._default import DEFAULT_ITERATIONS
-from ._machine import serial_blas
 from ._run import ITERATE, LIMITS, PRESOLVE, SETUP, Run, Vectors
 from .cones import Cone
 from .errors import InputError
@@ -72,7 +72,7 @@ def solve_lcp(M: Any, q: ArrayLike, cones: Iterable[Cone] | None = None, **setti
 
 def _solve(problem: Complementarity, run: Run) -> Result:
     tol = run.settings.tol
-    newton = ComplementarityNewton(problem)
+    newton = ComplementarityNewton(problem, run.monitor.cut_short)
     run.linear_algebra = newton.matrix.describe()
     if run.settings.verbose:
         _log.note(f"complementarity problem: {problem.size} unknowns, {problem.given_M.entries} nonzeros")

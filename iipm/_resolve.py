@@ -2,7 +2,6 @@
 
 from ._attempt import COLD, WARM
 from ._best import OPTIMUM
-from ._choose import newton_system
 from ._core.methods.predictor_corrector import PredictorCorrector
 from ._core.newton.system import Newton
 from ._core.presolve.program import Program
@@ -54,7 +53,7 @@ class Workspace:
         program = Program(pipeline.model)
         if old is None or not program.resembles(old.newton.program):
             self._method, self._at_optimum = None, False
-            return search.method_for(newton_system(program, search.run.team))
+            return search.analyse(program)
         newton = Newton(program, search.run.team, False)
         newton.use(old.newton.reduced, old.newton.extras)
         method = search.method_for(newton)
