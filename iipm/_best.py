@@ -26,7 +26,7 @@ _DOUBTFUL = 1e-3
 _CERTIFICATE_TOLERANCE = 1e-8
 # A certificate with a defect leaves room for a solution whose terms cancel to as many digits. The search
 # for one goes on until the defect is mere rounding, of which semidefinite blocks leave more.
-_CONCLUSIVE, _CONCLUSIVE_SEMIDEFINITE = 1e-14, 1e-11
+_CONCLUSIVE, _CONCLUSIVE_SEMIDEFINITE = 1e-13, 1e-11
 
 
 def loose_tolerance(tol: float) -> float:

@@ -95,7 +95,7 @@ def test_rows_that_are_nearly_parallel_meet(solved, slope):
 
 
 def test_a_solution_beyond_reach_is_bounded_from_below():
-    result = iipm.solve(chain(2, 80), max_iterations=20)
+    result = iipm.Solver(chain(2, 80), max_iterations=20).solve()
     assert result.status == "iteration_limit"
     size = float(result.message.split("below ")[1].split()[0])
     assert 1e6 <= size <= 2.0**80

@@ -42,10 +42,11 @@ cdef Errors judge_optimum(Statement problem, const double* x, const double* y, d
         judge_cones(problem, x, y, s, &rows, &columns, &errors)
     errors.objective += problem.sign * curvature
     errors.dual_objective = problem.sign * (errors.dual_objective - curvature) + problem.offset
-    cdef double size = min(unit_of(&rows, 1), unit_of(&columns, 1)) + fabs(errors.objective)
     # The residuals could move both objectives alike, and leave no gap between them.
-    errors.gap = max(fabs(errors.objective - errors.dual_objective), effect) / size
-    errors.parts = judge_parts(problem, x, y, s, &rows, &columns, size)
+    cdef double gap = max(fabs(errors.objective - errors.dual_objective), effect)
+    cdef double size = fabs(errors.objective)
+    errors.gap = gap / (min(unit_of(&rows, 1), unit_of(&columns, 1)) + size)
+    errors.parts = judge_parts(problem, x, y, s, &rows, &columns, size, gap)
     return errors
 
 

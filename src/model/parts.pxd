@@ -8,8 +8,8 @@ cdef struct Parts:
     double gap
 
 
-# `objective` is the size that the whole gap is measured against. Overwrites the terms and the coefficients.
+# Given the sizes of the objective and of its gap. Overwrites the equations' terms and coefficients.
 cdef Parts judge_parts(
     Statement problem, const double* x, const double* y, const double* s, Equations* rows, Equations* columns,
-    double objective,
+    double objective, double gap,
 ) noexcept

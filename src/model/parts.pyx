@@ -5,7 +5,7 @@ in tiny units could have no solution, or a small part be far from its optimum, a
 its size in its sides and costs, and these measures use those alone.
 """
 
-from libc.math cimport INFINITY, fabs, isinf
+from libc.math cimport INFINITY, exp2, fabs, ilogb, isinf
 
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.model.equations cimport beyond_rounding, nearer, unit_of
@@ -24,11 +24,12 @@ cdef double FAINT = 1e-8
 
 cdef struct Residuals:
     double plain, faint
+    double typical  # constant: the geometric mean of those that are more than noise
 
 
 cdef Parts judge_parts(
     Statement problem, const double* x, const double* y, const double* s, Equations* rows, Equations* columns,
-    double objective,
+    double objective, double gap,
 ) noexcept:
     cdef Residuals primal = judge_residuals(rows, smallest_bound(problem, x, computed_zero(rows.largest)))
     cdef Residuals dual = judge_residuals(columns, INFINITY)
@@ -41,7 +42,9 @@ cdef Parts judge_parts(
     else:
         parts.gap = cone_gap(problem.blocks, y, s, rows)
     cdef double effect = max(possible_effect(rows, columns), possible_effect(columns, rows))
-    parts.gap = max(parts.gap, effect / objective)
+    parts.gap = max(parts.gap, effect / (1 + objective))
+    # The whole objective can be tiny too, where only a few of the data are not.
+    parts.gap = max(parts.gap, gap / (objective + min(primal.typical * dual.typical, 1.0)))
     if parts.gap > FAINT or not has_curved_cones(problem):
         parts.residual = max(parts.residual, primal.faint, dual.faint)
     return parts
@@ -59,12 +62,15 @@ cdef double smallest_bound(Statement problem, const double* x, double noise) noe
 
 cdef Residuals judge_residuals(Equations* equations, double smallest) noexcept:
     """Given the smallest bound. Also turns each equation's terms into the inverse of its size."""
-    cdef Residuals worst = Residuals(0, 0)
+    cdef Residuals worst = Residuals(0, 0, 1)
     cdef double side, violation, terms, scale, unit, error, noise = computed_zero(equations.largest)
-    cdef int i
+    cdef double exponents = 0
+    cdef int i, count = 0
     for i in range(equations.count):
-        if fabs(equations.constant[i]) > noise * line_unit(equations.heaviest[i]):
-            smallest = min(smallest, fabs(equations.constant[i]))
+        side = fabs(equations.constant[i])
+        if noise * line_unit(equations.heaviest[i]) < side < INFINITY:
+            smallest, exponents, count = min(smallest, side), exponents + ilogb(side), count + 1
+    worst.typical = exp2(exponents / max(count, 1))
     smallest = 1 if isinf(smallest) else smallest
     for i in range(equations.count):
         side, violation, terms = fabs(equations.constant[i]), equations.violation[i], equations.terms[i]
