@@ -163,6 +163,8 @@ class Search:
             if self.best.proves(RAY):
                 self.best = Best(self.statement, self.tol)
             self.best.offer(answer)
+        elif found.within(self.tol) and self.best.proves(FARKAS):
+            self.best.certificate = None  # it was not conclusive, and here is a feasible point
 
     def look_for_ray(self) -> None:
         found = self.side_search("for a ray alone", recession_problem).answer

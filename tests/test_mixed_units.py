@@ -62,3 +62,13 @@ def test_through_cvxpy(cases):
 def test_small_parts_are_solved(cases):
     misses = [case.small.miss(iipm.solve(case.problem).x) for case in cases if case.small]
     assert sum(miss <= OBJECTIVE_TOLERANCE for miss in misses) >= LEAST_RIGHT * len(misses) > 0
+
+
+def test_no_solution_is_smaller_than_a_message_says(cases):
+    bounds = []
+    for case in (case for case in cases if case.traits.status == "optimal"):
+        result = iipm.Solver(case.problem, max_iterations=25).solve()
+        if "below " in result.message:
+            bounds.append((float(result.message.split("below ")[1].split()[0]), abs(case.x).max()))
+    assert bounds
+    assert all(bound <= size for bound, size in bounds)

@@ -164,6 +164,16 @@ def test_tiny_entries_of_a_matrix_cost_no_steps():
     assert steps(0) <= steps(1e-6) + 1
 
 
+def test_a_cone_that_is_reached_through_copies_is_not_called_infeasible():
+    # t x >= 1 and x <= 3e-5, with z = (t + x, t - x, 2) in the cone.
+    A = [[1, 1, 0, -1, 0, 0], [1, -1, 0, 0, -1, 0], [0, 0, 0, 0, 0, 1], [0, 1, 1, 0, 0, 0]]
+    cones = [iipm.Free(2), iipm.Nonnegative(1), iipm.SecondOrder(3)]
+    for way in WAYS.values():
+        result = way(iipm.Problem.standard(np.eye(1, 6)[0], A, [0, 0, 2, 3e-5], cones))
+        assert result.status in ("optimal", "inaccurate")
+        assert result.objective == pytest.approx(1 / 3e-5, rel=1e-4)
+
+
 def lyapunov(stiffness):
     A, P = np.array([[0, 1], [-stiffness, -20]]), cp.Variable((2, 2), symmetric=True)
     value = (stiffness + 1) * (1 + 1 / stiffness) / 40 + 10 / stiffness

@@ -80,7 +80,9 @@ def check(Statement problem, Claim claim, x=None, y=None, s=None):
     take_finite(x, problem.columns, solution.x)
     take_finite(y, problem.rows, solution.y)
     take_finite(s, problem.rows if problem.form == INEQUALITY else problem.columns, solution.s)
-    return Answer(problem, solution)
+    cdef Answer answer = Answer(problem, solution)
+    answer.reach = 0  # which holds only for vectors that are known to lie in their cones
+    return answer
 
 
 cdef int take_finite(object vector, Py_ssize_t size, double* out) except -1:

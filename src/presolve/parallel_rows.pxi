@@ -17,7 +17,7 @@ cdef int merge_rows(Workspace work, int i, int k, double ratio) except -1 nogil:
         return 0
     if lower > upper:
         size = side_size(work, i, lower) + folded
-        if lower - upper > CLEAR * (work.side_unit + size):
+        if is_clear(work, i, lower - upper, fabs(lower) + folded):
             sign = 1 if kept.bound[DOWN] > sides.upper else -1
             return prove_rows_conflict(work, i, sign, k, -sign / ratio)
         if lower - upper > TIE * size:

@@ -20,7 +20,7 @@ cdef inline Verdict judge_side(Workspace work, int i, double side, double least,
         return OPEN
     if least <= side + TIE * size:
         return FORCING
-    return VIOLATED if least > side + CLEAR * (work.side_unit + size) else DOUBTFUL
+    return VIOLATED if is_clear(work, i, least - side, side) else DOUBTFUL
 
 
 cdef int examine_row(Workspace work, int i) except -1 nogil:

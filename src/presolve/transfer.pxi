@@ -43,18 +43,18 @@ cdef int load(Workspace work, Model model) except -1 nogil:
         line.bound[UP] = model.upper[j]
         line.role = CURVED if model.P.start[j + 1] > model.P.start[j] else PLAIN
         line.changes = 1
-    work.side_unit = side_unit(model)
+    measure_sides(work, model)
     return load_cones(work, model)
 
 
-cdef double side_unit(Model model) noexcept nogil:
-    """Small enough that a tie is far below every side and bound, but for those that are computed zeros."""
+cdef void measure_sides(Workspace work, Model model) noexcept nogil:
     cdef Interval sizes = Interval(INFINITY, 0)
     widen_to_sizes(&sizes, model.rows, model.row_lower)
     widen_to_sizes(&sizes, model.rows, model.row_upper)
     widen_to_sizes(&sizes, model.linear, model.lower)
     widen_to_sizes(&sizes, model.linear, model.upper)
-    return min(max(SIDE_HEADROOM * sizes.lower, computed_zero(sizes.upper) / TIE), 1.0)
+    work.side_unit = min(SIDE_HEADROOM * sizes.lower, 1.0)
+    work.side_noise = min(computed_zero(sizes.upper), TIE)
 
 
 cdef void widen_to_sizes(Interval* sizes, int count, const double* v) noexcept nogil:

@@ -69,6 +69,7 @@ cdef class Workspace(Arena):
     cdef Py_ssize_t credit   # entries that the rules which are not linear by nature may still visit
     cdef double largest_cost, smallest_entry
     cdef double side_unit    # 1, or less if some sides or bounds are tiny
+    cdef double side_noise   # a smaller violation is a tie, however tiny they are
     cdef int dropped_bounds
     cdef bint infeasible, unbounded
     cdef int* cone_of        # for each conic column
@@ -235,5 +236,12 @@ cdef void set_bounds(Axis* axis, Axis* crossing, int k, double lower, double upp
 
 cdef inline double side_size(Workspace work, int i, double side) noexcept nogil:
     """What a violation of this finite side of row i is measured against."""
-    cdef double scale = work.activity[i].scale, unit = work.side_unit * (scale if 0 < scale < 1 else 1)
+    cdef double scale = work.activity[i].scale, unit = max(work.side_unit, work.side_noise / TIE)
+    unit *= scale if 0 < scale < 1 else 1
     return fabs(side) + work.activity[i].folded * (CANCELLATION / TIE) + unit
+
+
+cdef inline bint is_clear(Workspace work, int i, double violation, double side) noexcept nogil:
+    """Whether a violation of row i is worth a certificate."""
+    cdef double size = fabs(side) + work.activity[i].folded * (CANCELLATION / TIE) + 2 * work.side_unit
+    return violation > CLEAR * size + 10 * work.side_noise
