@@ -2,10 +2,14 @@
 
 Modelling tools write x² ≤ t as the cone (t + 1, t − 1, 2x). For a large t, all that this says lies in the
 last digits of the first two coordinates. Their sum and difference, the light-cone coordinates, can be scaled
-and checked each against its own terms.
+and checked each against its own terms. Where the coordinates are copies, as in z = (t + 1, t − 1, 2x), the
+equations and free variables that lead to them are summed and differenced too.
+
+Rows and columns are numbered together as *lines*, rows first.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -14,13 +18,16 @@ from numpy.typing import NDArray
 from ._core.model.check import Answer
 from ._core.model.statement import Statement
 from ._restate import Maps, Restatement, mapped
-from .cones import Cone, RotatedSecondOrder, SecondOrder
-from .problem import _wrap
+from .cones import RotatedSecondOrder, SecondOrder, Zero
+from .errors import InputError
+from .problem import Problem, Vector, _wrap
 
 Indices = NDArray[np.intp]
 
 # Two entries this near in size cancel in a light-cone coordinate.
 _CANCELLING = 1e-3
+# From a cone's row to a free variable, and on to the equation that defines that.
+_MOST_COPIES = 2
 
 
 @dataclass(frozen=True)
@@ -35,56 +42,114 @@ class LightCones(Restatement):
         return self.undo(self.restate(certificate))
 
 
+class _Pairs(NamedTuple):
+    """Line `first` becomes its sum with `sign` times `second`, and line `place` their difference."""
+
+    first: Indices
+    second: Indices
+    sign: Vector
+    place: Indices
+
+
 def light_cones(source: Statement) -> LightCones | None:
     """With each such cone written as a rotated one; None if there is none."""
     problem = _wrap(source, None, None)
-    if problem.form == "linear" or not any(type(cone) is SecondOrder for cone in problem.cones):
+    if problem.form == "linear" or not source.A.entries or SecondOrder not in map(type, problem.cones):
         return None
-    standard = problem.form == "standard"
-    A = problem.A
-    heads, partners, cones = _pair_heads(problem.cones, sp.csr_array(A.T if standard else A))
-    if not len(heads):
+    m, n = problem.shape
+    turned, pairs = _find_pairs(problem)
+    if not len(turned):
         return None
-    size = problem.shape[standard]
-    forward, backward = _turn(size, heads, partners, 1.0, 0.5), _turn(size, heads, partners, 0.5, 1.0).T
-    same = sp.eye_array(problem.shape[not standard])
-    if standard:
-        P = None if problem.P is None else backward.T @ problem.P @ backward
-        new = problem._replace(c=backward.T @ problem.c, A=A @ backward, P=P, cones=cones)
-        back, forth = (backward, same, forward.T), (forward, same, backward.T)
-    else:
-        new = problem._replace(A=forward @ A, b=forward @ problem.b, cones=cones)
-        back, forth = (same, forward.T, backward), (same, backward.T, forward)
-    return LightCones(source, new._statement, back, 1.0, forth)
+    cones = list(problem.cones)
+    for k in turned:
+        cones[k] = RotatedSecondOrder(cones[k].size)
+    # Each is the other's inverse transposed. With factors of 1 and 1/2, whatever cancels does so exactly.
+    turn, dual = _turn(m + n, pairs, 1.0, 0.5), _turn(m + n, pairs, 0.5, 1.0)
+    R, R_inverse, C, C_inverse = turn[:m, :m], dual[:m, :m].T, dual[m:, m:].T, turn[m:, m:]
+    P = None if problem.P is None else C.T @ problem.P @ C
+    try:
+        new = problem._replace(c=C.T @ problem.c, A=R @ problem.A @ C, b=R @ problem.b, P=P, cones=cones)
+    except InputError:  # a sum is out of range, or a difference in P is noise and not convex
+        return None
+    of_s = (C_inverse.T, C.T) if problem.form == "standard" else (R_inverse, R)
+    return LightCones(source, new._statement, (C, R.T, of_s[0]), 1.0, (C_inverse, R_inverse.T, of_s[1]))
 
 
-def _pair_heads(cones: tuple[Cone, ...], lines: sp.csr_array) -> tuple[Indices, Indices, list[Cone]]:
-    """The heads that cancel entries of another line in their cone, those lines, and the new cones."""
+def _find_pairs(problem: Problem) -> tuple[Indices, _Pairs]:
+    """The cones in which a line cancels entries of the head, or does so at the end of a chain of copies."""
+    (m, n), A, cones = problem.shape, problem.A, problem.cones
+    lines = sp.block_array([[None, A], [A.T, None]], format="csr")
     sizes = np.array([cone.size for cone in cones])
-    starts = np.cumsum(sizes) - sizes
-    owner = np.repeat(np.arange(len(cones)), sizes)
-    plain = np.array([type(cone) is SecondOrder for cone in cones])
-    entries = lines.tocoo()
-    in_tail = plain[owner[entries.row]] & (entries.row != starts[owner[entries.row]])
-    line, other, own = entries.row[in_tail], entries.col[in_tail], abs(entries.data[in_tail])
-    of_head = abs(lines[starts[owner[line]], other]) if len(line) else own
-    cancelled = np.bincount(line[abs(own - of_head) <= _CANCELLING * own], minlength=len(owner))
-    candidates = np.flatnonzero(cancelled)
-    candidates = candidates[np.argsort(-cancelled[candidates], kind="stable")]
-    paired, best = np.unique(owner[candidates], return_index=True)
-    turned = list(cones)
-    for k in paired:
-        turned[k] = RotatedSecondOrder(cones[k].size)
-    return starts[paired], candidates[best], turned
+    owner, heads = np.repeat(np.arange(len(cones)), sizes), np.cumsum(sizes) - sizes
+    mixable = np.ones(m + n, bool)
+    offset = m if problem.form == "standard" else 0
+    mixable[offset : offset + len(owner)] = np.array([offset == 0 and type(k) is Zero for k in cones])[owner]
+    tails = np.array([type(cone) is SecondOrder for cone in cones])[owner]
+    tails[heads[sizes > 0]] = False
+    tails = np.flatnonzero(tails)
+    # A column for each candidate: its cone; and for each step along the chain, the two lines and their sign.
+    cone, chain = owner[tails], [(offset + heads[owner[tails]], offset + tails, np.ones(len(tails)))]
+    turned: list[Indices] = []
+    found: list[_Pairs] = []
+    while True:
+        chosen = _best_of_each_cone(cone, _cancelled(lines, *chain[-1][:2]))
+        chosen = chosen[_are_apart([ends[chosen] for step in chain for ends in step[:2]], found, m + n)]
+        turned.append(cone[chosen])
+        for step, (first, second, sign) in enumerate(chain):
+            place = second if step else first + 1  # a rotated cone has its heads side by side
+            found.append(_Pairs(first[chosen], second[chosen], sign[chosen], place[chosen]))
+        if len(chain) > _MOST_COPIES or not len(cone):
+            break
+        first, entry = _next_line(lines, [step[0] for step in chain])
+        second, other = _next_line(lines, [step[1] for step in chain])
+        sign = chain[-1][2] * np.sign(entry * other)
+        going = (entry != 0) & (abs(entry) == abs(other)) & mixable[first] & mixable[second]
+        going &= ~np.isin(cone, turned[-1])
+        cone, chain = (
+            cone[going],
+            [(a[going], b[going], s[going]) for a, b, s in [*chain, (first, second, sign)]],
+        )
+    return np.concatenate(turned), _Pairs(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _turn(size: int, heads: Indices, partners: Indices, of_sum: float, of_difference: float) -> sp.csr_array:
-    """Puts each head's sum with its partner first in the cone, and their difference second."""
-    origin = np.arange(size)
-    origin[partners] = heads + 1
-    kept = np.ones(size, bool)
-    kept[heads] = kept[heads + 1] = False
-    rows = np.concatenate([np.flatnonzero(kept), heads, heads, heads + 1, heads + 1])
-    columns = np.concatenate([origin[kept], heads, partners, heads, partners])
-    values = np.repeat([1, of_sum, of_sum, of_difference, -of_difference], [kept.sum(), *[len(heads)] * 4])
-    return sp.csr_array((values, (rows, columns)), shape=(size, size))
+def _cancelled(lines: sp.csr_array, first: Indices, second: Indices) -> Indices:
+    """How many entries of each second line match one of the first in size."""
+    entries = lines[second].tocoo()
+    if not entries.nnz:
+        return np.zeros(len(first), np.intp)
+    own, of_first = abs(entries.data), abs(lines[first[entries.row], entries.col])
+    return np.bincount(entries.row[abs(own - of_first) <= _CANCELLING * own], minlength=len(first))
+
+
+def _best_of_each_cone(cone: Indices, scores: Indices) -> Indices:
+    candidates = np.flatnonzero(scores)
+    candidates = candidates[np.argsort(-scores[candidates], kind="stable")]
+    return candidates[np.unique(cone[candidates], return_index=True)[1]]
+
+
+def _are_apart(chains: list[Indices], found: list[_Pairs], count: int) -> NDArray[np.bool_]:
+    """Whether each candidate shares no line with another."""
+    taken = [ends for pairs in found for ends in (pairs.first, pairs.second)]
+    uses = np.bincount(np.concatenate(chains + taken), minlength=count)
+    return np.all(uses[np.array(chains)] == 1, axis=0)
+
+
+def _next_line(lines: sp.csr_array, chain: list[Indices]) -> tuple[Indices, Vector]:
+    """Where the chain's last line has one further entry: the line that it crosses, and the entry; else 0."""
+    is_copy = np.diff(lines.indptr)[chain[-1]] == min(len(chain), 2)
+    place = np.where(is_copy, lines.indptr[chain[-1]], 0)
+    if len(chain) > 1:
+        place += is_copy & (lines.indices[place] == chain[-2])
+    return lines.indices[place].astype(np.intp), np.where(is_copy, lines.data[place], 0)
+
+
+def _turn(size: int, pairs: _Pairs, of_sum: float, of_difference: float) -> sp.csr_array:
+    first, second, sign, place = pairs
+    origin, kept = np.arange(size), np.ones(size, bool)
+    origin[second] = place  # the line that had to make room
+    kept[first] = kept[place] = False
+    rows = np.concatenate([np.flatnonzero(kept), first, first, place, place])
+    columns = np.concatenate([origin[kept], first, second, first, second])
+    one = np.ones(len(first))
+    values = [np.ones(kept.sum()), of_sum * one, of_sum * sign, of_difference * one, -of_difference * sign]
+    return sp.csr_array((np.concatenate(values), (rows, columns)), shape=(size, size))

@@ -164,14 +164,14 @@ def test_tiny_entries_of_a_matrix_cost_no_steps():
     assert steps(0) <= steps(1e-6) + 1
 
 
-def test_a_cone_that_is_reached_through_copies_is_not_called_infeasible():
-    # t x >= 1 and x <= 3e-5, with z = (t + x, t - x, 2) in the cone.
-    A = [[1, 1, 0, -1, 0, 0], [1, -1, 0, 0, -1, 0], [0, 0, 0, 0, 0, 1], [0, 1, 1, 0, 0, 0]]
+@pytest.mark.parametrize("size", [1e5, 1e7])
+def test_a_cone_that_is_reached_through_copies(solved, size):
     cones = [iipm.Free(2), iipm.Nonnegative(1), iipm.SecondOrder(3)]
-    for way in WAYS.values():
-        result = way(iipm.Problem.standard(np.eye(1, 6)[0], A, [0, 0, 2, 3e-5], cones))
-        assert result.status in ("optimal", "inaccurate")
-        assert result.objective == pytest.approx(1 / 3e-5, rel=1e-4)
+    # The least t with z = (t + x, t - x, 2) in the cone; and then with z = (t + 1, t - 1, 2x).
+    A = [[1, 1, 0, -1, 0, 0], [-1, 1, 0, 0, 1, 0], [0, 0, 0, 0, 0, 1], [0, 1, 1, 0, 0, 0]]
+    solved(iipm.Problem.standard(np.eye(1, 6)[0], A, [0, 0, 2, 1 / size], cones), size)
+    A = [[1, 0, 0, -1, 0, 0], [1, 0, 0, 0, -1, 0], [0, 2, 0, 0, 0, -1], [0, 1, -1, 0, 0, 0]]
+    solved(iipm.Problem.standard(np.eye(1, 6)[0], A, [-1, 1, 0, size], cones), size**2)
 
 
 def lyapunov(stiffness):
@@ -180,7 +180,7 @@ def lyapunov(stiffness):
     return cp.Minimize(cp.trace(P)), [A.T @ P + P @ A << -np.eye(2), P >> 0], value
 
 
-x, t = cp.Variable(), cp.Variable()
+x, t, z = cp.Variable(), cp.Variable(), cp.Variable(3)
 MODELS = {
     "fourth power": (cp.Minimize(x**4), [x >= 300], 8.1e9),
     "larger fourth power": (cp.Minimize(x**4), [x >= 3e4], 8.1e17),
@@ -190,6 +190,7 @@ MODELS = {
     "reciprocal": (cp.Minimize(cp.inv_pos(x)), [x <= 1e-6], 1e6),
     "reciprocal in a matrix": (cp.Minimize(t), [cp.bmat([[t, 1], [1, x]]) >> 0, x <= 1e-6], 1e6),
     "square in a matrix": (cp.Minimize(t), [cp.bmat([[t, x], [x, 1]]) >> 0, x >= 1e6], 1e12),
+    "copies": (cp.Minimize(t), [z == cp.hstack([t + 1, 2 * x, 1 - t]), cp.SOC(z[0], z[1:]), x >= 1e7], 1e14),
     "stiff spring": lyapunov(1e8),
 }
 
