@@ -90,19 +90,19 @@ class Search:
     def try_other_units(self) -> None:
         """Those of the data, unless a point has come near an optimum; then those of each last iterate."""
         best, start = self.best, COLD if self.units is None else HOMOGENEOUS
-        self.units = self.units or Units(self.statement)
+        units = self.units = self.units or Units(self.statement)
         for turn in range(_MOST_RESCALINGS):
             near = best.optimum if best.optimum and best.optimum.error <= loose_tolerance(self.tol) else None
             if near is None and turn == 0 and start == COLD:
-                sizes = self.units.of_data()
+                sizes = units.of_data()
             elif self.last is None:
                 return
+            elif near is None or (self.refuted and near.error > self.tol) or units.are_uneven(self.last):
+                sizes = units.of_iterate(self.last)
             else:
-                sizes = self.units.of_iterate(self.last)
-            if near is not None and not (sizes.uneven or (self.refuted and near.error > self.tol)):
                 return
             try:
-                pipeline = self.reformulate(self.units.pipeline(sizes), presolve=False)
+                pipeline = self.reformulate(units.pipeline(sizes), presolve=False)
             except InputError:  # in these units a side is out of range, or the noise in P is not convex
                 return
             self.note("restarting in other units")

@@ -109,16 +109,20 @@ class Units:
         fit = lsqr(matrix, side, atol=_FIT_TOLERANCE, btol=_FIT_TOLERANCE, iter_lim=_MOST_FIT_STEPS)[0]
         return primal @ fit, dual @ fit
 
-    def of_iterate(self, answer: Answer) -> Sizes:
+    def are_uneven(self, answer: Answer) -> bool:
+        """The first look is the cheaper, and can only overstate it."""
+        return self.of_iterate(answer, floored=False).uneven and self.of_iterate(answer).uneven
+
+    def of_iterate(self, answer: Answer, floored: bool = True) -> Sizes:
         """An equation is as large as its terms. An unknown is at least as large as would matter in one."""
         m = self.rows
         answer = answer if self.turned is None else self.turned.restate(answer)
         unknown = _size(np.concatenate([answer.y, answer.x]))
         terms = np.maximum(self.constants, _largest(self.count, self.line, self.entry + unknown[self.other]))
         terms[self.slacks] = np.maximum(terms[self.slacks], _size(np.nan_to_num(answer.s, posinf=0)))
-        primal, dual = self._fit
-        expected = np.append(primal[:m], dual[m:])
-        terms = np.where(self.constants > -np.inf, terms, np.maximum(terms, expected - _VANISHING))
+        if floored:
+            floor = np.append(self._fit[0][:m], self._fit[1][m:]) - _VANISHING
+            terms = np.where(self.constants > -np.inf, terms, np.maximum(terms, floor))
         matters = -_largest(self.count, self.line, self.entry - terms[self.other])
         matters[m:] = np.where(self.sides[m:] > -np.inf, np.minimum(matters[m:], self.sides[m:]), matters[m:])
         unknown = np.maximum(unknown, np.where(matters < np.inf, matters, -np.inf))

@@ -84,6 +84,8 @@ cdef double noise_gain(Conditions conditions, double largest) noexcept:
     cdef double most, most_gain = 0
     cdef int i, p
     for i in range(conditions.entries):
+        if conditions.z[i] == 0:
+            continue
         most = 0
         for p in range(conditions.by_entry.start[i], conditions.by_entry.start[i + 1]):
             most = max(most, fabs(conditions.by_entry.value[p]))

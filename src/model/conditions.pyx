@@ -75,7 +75,7 @@ cdef class Conditions(Arena):
             if self.work < 0:
                 return INFINITY
             k = self.ring[self.head]
-            self.head, self.waiting = (self.head + 1) % self.count, self.waiting - 1
+            self.head, self.waiting = self.head + 1 if self.head + 1 < self.count else 0, self.waiting - 1
             self.queued[k] = False
             self.errors[k] = test_line(self, k) if k < self.images else test_cone(self, k - self.images)
         for k in range(self.count):
@@ -84,9 +84,10 @@ cdef class Conditions(Arena):
 
 
 cdef inline void enqueue(Conditions self, int k) noexcept:
+    cdef Py_ssize_t slot = <Py_ssize_t>self.head + self.waiting
     if k >= 0 and not self.queued[k]:
         self.queued[k] = True
-        self.ring[(<Py_ssize_t>self.head + self.waiting) % self.count] = k
+        self.ring[slot if slot < self.count else slot - self.count] = k
         self.waiting += 1
 
 

@@ -4,6 +4,8 @@
 cdef double block_error(
     int kind, int order, const double* v, const double* terms, double limit, char* blamed
 ) except -1
+# A test that needs no terms. It is false for any block of a matrix cone.
+cdef bint is_plainly_inside(int kind, int size, const double* v) noexcept nogil
 
 
 cdef inline double share(double violation, double size) noexcept nogil:

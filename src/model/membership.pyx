@@ -5,7 +5,8 @@ from scipy.linalg.cython_lapack cimport zpotrf
 
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.blas cimport potrf
-from iipm._core.model.model cimport HERMITIAN, PSD, ROTATED
+from iipm._core.linalg.vectors cimport inner
+from iipm._core.model.model cimport HERMITIAN, NONNEGATIVE, PSD, ROTATED
 
 # Cholesky with growing shifts bounds the negative eigenvalues, at less cost than finding them.
 cdef double LEAST_SHIFT = 1e-15
@@ -37,6 +38,18 @@ cdef double block_error(
                 blamed[diagonal[i]] = True
             return INFINITY
         shift = min(max(SHIFT_GROWTH * shift, LEAST_SHIFT), limit)
+
+
+cdef bint is_plainly_inside(int kind, int size, const double* v) noexcept nogil:
+    cdef int j, heads = 1 + (kind == ROTATED)
+    if kind >= PSD:
+        return False
+    for j in range(size if kind <= NONNEGATIVE else min(heads, size)):
+        if v[j] < 0 or (kind < NONNEGATIVE and v[j] > 0):
+            return False
+    if kind <= NONNEGATIVE or size <= heads:
+        return True
+    return heads * v[0] * v[heads - 1] >= inner(size - heads, v + heads, v + heads)
 
 
 cdef double second_order_error(

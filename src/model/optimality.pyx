@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs, isinf
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.model.equations cimport Equations, beyond_rounding, nearer, unit_of
-from iipm._core.model.membership cimport block_error, share
+from iipm._core.model.membership cimport block_error, is_plainly_inside, share
 from iipm._core.model.model cimport FREE, NONNEGATIVE, ZERO, block_size
 from iipm._core.model.noise cimport computed_zero, line_unit
 from iipm._core.model.parts cimport judge_parts
@@ -51,9 +51,10 @@ cdef Errors judge_optimum(Statement problem, const double* x, const double* y, d
 
 
 cdef Equations new_equations(Arena owner, int count, double largest) except *:
-    cdef double* block = owner.doubles(4 * <Py_ssize_t>count)
-    cdef Py_ssize_t n = count
-    return Equations(count, block, NULL, block + n, block + 2 * n, block + 3 * n, largest)
+    cdef Equations equations = Equations(count, NULL, NULL, NULL, NULL, NULL, largest)
+    equations.value, equations.violation = owner.doubles(count), owner.doubles(count)
+    equations.terms, equations.heaviest = owner.doubles(count), owner.doubles(count)
+    return equations
 
 
 cdef double multiply(
@@ -179,7 +180,7 @@ cdef double cone_error(
     for k in range(blocks.count):
         kind, size, first = blocks.kind[k], block_size(blocks.kind[k], blocks.order[k]), end
         end += size
-        if kind == (ZERO if dual else FREE):
+        if kind == (ZERO if dual else FREE) or is_plainly_inside(kind, size, v + first):
             continue
         if size > room:
             room, sizes = size, scratch.doubles(size)

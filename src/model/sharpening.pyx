@@ -11,8 +11,10 @@ from iipm._core.linalg.sparse cimport add_product, add_transposed_product
 from iipm._core.linalg.vectors cimport add_scaled, clear, combine, inner, largest
 from iipm._core.model.conditions cimport EITHER
 
-cdef int MOST_STEPS = 100
+# Steps go on to this defect, as long as the residual falls to `GAIN` of its least once in every so many.
 cdef double SHARP = 2e-16
+cdef double GAIN = 0.3
+cdef int PATIENCE = 8
 
 
 cdef int sharpen(Conditions conditions, double margin) except -1:
@@ -25,14 +27,18 @@ cdef int sharpen(Conditions conditions, double margin) except -1:
     cdef double* gradient = scratch.doubles(entries)
     cdef double* direction = scratch.doubles(entries)
     cdef double* change = scratch.doubles(entries)
-    cdef double squares, former = 1, step, value, terms
+    cdef double squares, former = 1, least = 1, step, value, terms
+    cdef int idle = 0
     for j in range(images):
         value, terms = conditions.image[j], conditions.terms[j]
         if conditions.image_signs[j] != EITHER and terms > 0 and fabs(value) <= margin * terms:
             weight[j] = conditions.factor / terms
             residual[j] = -value / terms
-    for _ in range(MOST_STEPS):
-        if largest(images, residual) <= SHARP:
+    while SHARP < largest(images, residual):
+        idle += 1
+        if largest(images, residual) < GAIN * least:
+            least, idle = largest(images, residual), 0
+        if idle >= PATIENCE:
             break
         for j in range(images):
             response[j] = weight[j] * residual[j]
