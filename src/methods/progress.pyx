@@ -7,7 +7,7 @@ from iipm._core.linalg.vectors cimport add_scaled, assign_scaled, clear, inner, 
 from iipm._core.methods.monitor cimport CONVERGED, INFEASIBLE, RUNNING, UNBOUNDED
 from iipm._core.newton.system cimport box_residual
 
-# A certificate proves only that any solution is larger than one over its error, so `tol` may not loosen it.
+# A certificate is not claimed before this error, however loose `tol` is.
 cdef double CERTIFICATE_TOLERANCE = 1e-8
 # A step may leave an error of this share of a residual, or of the residual that would begin to matter.
 cdef double RESIDUAL_SHARE = 0.02

@@ -13,8 +13,8 @@ from iipm._core.model.conditions cimport EITHER
 
 # Steps go on to this defect, as long as the residual falls to `GAIN` of its least once in every so many.
 cdef double SHARP = 2e-16
-cdef double GAIN = 0.3
-cdef int PATIENCE = 8
+cdef double GAIN = 0.5
+cdef int PATIENCE = 12
 
 
 cdef int sharpen(Conditions conditions, double margin) except -1:
