@@ -16,7 +16,7 @@ from ._core.newton.system import Newton
 from ._core.presolve.program import Program
 from ._pipeline import Pipeline
 from ._run import LIMITS, PRESOLVE, Run
-from ._units import Units
+from ._units import Sizes, Units
 from .errors import InputError
 from .result import Result, Status
 
@@ -66,14 +66,7 @@ class Search:
     def try_attempts(self) -> None:
         self.try_presolved()
         if self.wants_restart():
-            self.note("restarting without presolve, on the augmented system")
-            pipeline = self.reformulate(Pipeline(self.statement), presolve=False)
-            # Without cones, a cold start mends the answers that only the undo of presolve had spoilt.
-            starts = (HOMOGENEOUS,) if pipeline.model.cone_count else (HOMOGENEOUS, COLD)
-            method = self.prepare(pipeline, augmented=True)
-            for start in starts:
-                if method is not None and self.wants_restart():
-                    self.attempt(pipeline, method, start)
+            self.try_augmented()
         if self.open() and (self.units is None or self.wants_restart()):
             self.try_other_units()
 
@@ -86,6 +79,16 @@ class Search:
             self.try_other_units()
         if self.wants_restart():
             self.attempt(pipeline, method, HOMOGENEOUS)
+
+    def try_augmented(self) -> None:
+        self.note("restarting without presolve, on the augmented system")
+        pipeline = self.reformulate(Pipeline(self.statement), presolve=False)
+        # Without cones, a cold start mends the answers that only the undo of presolve had spoilt.
+        starts = (HOMOGENEOUS,) if pipeline.model.cone_count else (HOMOGENEOUS, COLD)
+        method = self.prepare(pipeline, augmented=True)
+        for start in starts:
+            if method is not None and self.wants_restart():
+                self.attempt(pipeline, method, start)
 
     def try_other_units(self) -> None:
         """Those of the data, unless a point has come near an optimum; then those of each last iterate."""
@@ -101,17 +104,22 @@ class Search:
                 sizes = units.of_iterate(self.last)
             else:
                 return
-            try:
-                pipeline = self.reformulate(units.pipeline(sizes), presolve=False)
-            except InputError:  # in these units a side is out of range, or the noise in P is not convex
-                return
-            self.note("restarting in other units")
-            if (method := self.prepare(pipeline, scaled=False)) is not None:
-                self.attempt(pipeline, method, start)
-            if not self.open():
+            if not (self.try_units(units, sizes, start) and self.open()):
                 return
             if near is not None and shortfall(best.optimum or near) > shortfall(near) / _RESCALING_GAIN:
                 return
+
+    def try_units(self, units: Units, sizes: Sizes, start: int) -> bool:
+        """False if a side is then out of range, the noise in P is not convex, or memory is short."""
+        try:
+            pipeline = self.reformulate(units.pipeline(sizes), presolve=False)
+            method = self.prepare(pipeline, scaled=False)
+        except InputError:
+            return False
+        if method is not None:
+            self.note("restarting in other units")
+            self.attempt(pipeline, method, start)
+        return True
 
     def open(self) -> bool:
         """Whether a better answer is wanted, and there is still time for it."""
@@ -188,8 +196,12 @@ class Search:
             _log.note(text)
 
     def result(self) -> Result:
-        answer = self.best.answer or check(self.statement, OPTIMUM)
-        status, message = PROVED[answer.claim] if answer.error <= self.tol else self.explain(answer.error)
+        best = self.best
+        # What is still in doubt when a limit ends the search is not claimed.
+        finished = best.settled or best.within(self.tol) or self.run.monitor.state() == _RUNNING
+        answer = (best.answer if finished else best.optimum) or check(self.statement, OPTIMUM)
+        proved = finished and answer.error <= self.tol
+        status, message = PROVED[answer.claim] if proved else self.explain(answer.error)
         return self.run.finish(status, message, answer, "predictor-corrector")
 
     def explain(self, error: float) -> tuple[Status, str]:

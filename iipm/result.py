@@ -20,7 +20,7 @@ __all__ = ["Iteration", "Result", "Status", "Timings"]
 
 
 class Status(StrEnum):
-    """How a solve ended. The first three are given only after a test on the user's own data."""
+    """How a solve ended. The first four are given only after a test on the user's own data."""
 
     OPTIMAL = "optimal"
     PRIMAL_INFEASIBLE = "primal_infeasible"

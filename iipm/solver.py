@@ -33,7 +33,7 @@ def solve(
 
     Args:
         method: "auto", or a published method: its name, or an instance from `iipm.methods`.
-        tol: The bound on the relative primal and dual residuals and on the relative gap.
+        tol: The bound on each row's and dual column's residual against its own terms, and on the gap.
         max_iterations: Newton steps, over all restarts. The method chooses when None.
         time_limit: Seconds, setup included. It is checked between phases and after each step.
         threads: The most threads to use; when None, all available cores, or OMP_NUM_THREADS if that is

@@ -101,6 +101,14 @@ def test_a_solution_beyond_reach_is_bounded_from_below():
     assert 1e6 <= size <= 2.0**80
 
 
+@pytest.mark.parametrize("limit", range(1, 30, 2))
+def test_a_limit_turns_no_doubt_into_a_claim(limit):
+    # Beside a part near 1, one in tiny units that has no solution.
+    rows, sides = [[1, 1, 0, 0], *SMALL_ROWS, *LARGE_ROWS], [2e-11, -4e-11, -4e-11, -1, -1]
+    result = iipm.Solver(at_most([1, 1, 1, 1], rows, sides), max_iterations=limit).solve()
+    assert result.status in ("primal_infeasible", "iteration_limit")
+
+
 def claimed(problem, status, **vectors):
     return replace(
         iipm.solve(problem), status=status, **{name: np.array(v, float) for name, v in vectors.items()}
