@@ -4,8 +4,6 @@ import math
 
 from ._core.model.check import Answer
 from ._core.model.model import Claim
-from ._core.model.statement import Statement
-from .cones import PSD, HermitianPSD
 from .result import Status
 
 OPTIMUM, FARKAS, RAY = map(int, Claim)
@@ -25,8 +23,8 @@ _DOUBTFUL = 1e-3
 # `tol` may not loosen a certificate.
 _CERTIFICATE_TOLERANCE = 1e-8
 # A certificate with a defect leaves room for a solution whose terms cancel to as many digits. The search
-# for one goes on until the defect is mere rounding, of which semidefinite blocks leave more.
-_CONCLUSIVE, _CONCLUSIVE_SEMIDEFINITE = 1e-13, 1e-11
+# for one goes on until the defect is mere rounding.
+_CONCLUSIVE = 1e-13
 
 
 def loose_tolerance(tol: float) -> float:
@@ -44,10 +42,10 @@ def is_doubtful(optimum: Answer) -> bool:
 
 
 class Best:
-    __slots__ = ("certificate", "optimum", "reach", "settled", "statement", "tol")
+    __slots__ = ("certificate", "optimum", "reach", "settled", "tol")
 
-    def __init__(self, statement: Statement, tol: float) -> None:
-        self.statement, self.tol = statement, tol
+    def __init__(self, tol: float) -> None:
+        self.tol = tol
         self.optimum: Answer | None = None  # however poor
         self.certificate: Answer | None = None  # that holds
         self.settled: Answer | None = None  # one of them, once no other answer could displace it
@@ -63,7 +61,7 @@ class Best:
         self.reach = max(self.reach, answer.reach)
         if answer.error > min(self.tol, _CERTIFICATE_TOLERANCE):
             return
-        if self._is_conclusive(answer):
+        if answer.defect <= _CONCLUSIVE:
             self.certificate = self.settled = answer
         elif self.certificate is None or answer.defect < self.certificate.defect:
             self.certificate = answer
@@ -93,11 +91,6 @@ class Best:
 
     def proves(self, claim: int) -> bool:
         return (answer := self.answer) is not None and answer.claim == claim and answer.error <= self.tol
-
-    def _is_conclusive(self, certificate: Answer) -> bool:
-        blocks = self.statement.blocks
-        semidefinite = blocks is not None and not {PSD, HermitianPSD}.isdisjoint(map(type, blocks.cones))
-        return certificate.defect <= (_CONCLUSIVE_SEMIDEFINITE if semidefinite else _CONCLUSIVE)
 
     def _rank(self, optimum: Answer) -> tuple[float, float]:
         return max(optimum.error, self.tol), shortfall(optimum)

@@ -45,7 +45,7 @@ class Search:
         self.run = run
         self.tol = run.settings.tol
         self.nearly = _NEARLY
-        self.best = Best(statement, self.tol)
+        self.best = Best(self.tol)
         self.last: Answer | None = None  # iterate of the latest attempt that failed
         self.refuted = False  # the check has turned down a claim, as it does when units are far apart
         self.units: Units | None = None
@@ -82,7 +82,7 @@ class Search:
 
     def try_augmented(self) -> None:
         self.note("restarting without presolve, on the augmented system")
-        pipeline = self.reformulate(Pipeline(self.statement), presolve=False)
+        pipeline = self.reformulate(Pipeline(self.statement, lenient=True), presolve=False)
         # Without cones, a cold start mends the answers that only the undo of presolve had spoilt.
         starts = (HOMOGENEOUS,) if pipeline.model.cone_count else (HOMOGENEOUS, COLD)
         method = self.prepare(pipeline, augmented=True)
@@ -127,7 +127,7 @@ class Search:
 
     def wants_restart(self) -> bool:
         """Whether an attempt in the same units may do better."""
-        return self.open() and not self.best.within(self.tol if self.refuted else self.nearly * self.tol)
+        return self.open() and not self.best.within(self.nearly * self.tol)
 
     def reformulate(self, pipeline: Pipeline, presolve: bool) -> Pipeline:
         if pipeline.proof is None:
@@ -162,14 +162,17 @@ class Search:
         if last is not None:
             self.refuted = self.refuted or attempt.refuted
             self.last = last if last.error < math.inf else self.last
-            self.nearly = _NEARLY_SEMIDEFINITE if pipeline.model.semidefinite else _NEARLY
+            if pipeline.model.semidefinite:
+                self.nearly = _NEARLY_SEMIDEFINITE
+            elif self.refuted and not pipeline.model.cone_count:
+                self.nearly = 1  # an LP or a QP that converged as a whole has not met rounding error
 
     def look_for_farkas(self) -> None:
         found = self.side_search("without the objective", without_objective)
         self.best.reach = max(self.best.reach, found.reach)
         if (answer := found.answer) is not None and answer.claim == FARKAS:
             if self.best.proves(RAY):
-                self.best = Best(self.statement, self.tol)
+                self.best = Best(self.tol)
             self.best.offer(answer)
         elif found.within(self.tol) and self.best.proves(FARKAS):
             self.best.certificate = None  # it was not conclusive, and here is a feasible point
@@ -212,7 +215,7 @@ class Search:
         if error <= loose and (state == _RUNNING or own_limit):
             return Status.INACCURATE, f"{stopped}, within the looser tolerance {loose:.0e}"
         status, message = LIMITS.get(state, (Status.NUMERICAL_ERROR, f"{stopped}; this is the best iterate"))
-        if self.best.reach > _NOTABLE_REACH:
+        if _NOTABLE_REACH < self.best.reach < math.inf:
             size = 10.0 ** math.floor(math.log10(self.best.reach))
             message += f". No x with all its entries below {size:.0e} in size meets the constraints"
         return status, message

@@ -169,7 +169,8 @@ def _ray(problem: Problem, x: Vector, seconds: float) -> _Listing:
 
 
 def _column_norms(matrix: sp.csc_array) -> Vector:
-    return np.sqrt(matrix.multiply(matrix).sum(axis=0))
+    unit = abs(matrix.data).max(initial=0) or 1.0  # or the squares could overflow
+    return unit * np.sqrt((matrix / unit).power(2).T @ np.ones(matrix.shape[0]))
 
 
 def _heaviest(weights: Vector) -> NDArray[np.intp]:

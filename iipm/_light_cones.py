@@ -26,6 +26,8 @@ Indices = NDArray[np.intp]
 
 # Two entries this near in size cancel in a light-cone coordinate.
 _CANCELLING = 1e-3
+# What is left of them is zero if it is below this share.
+_ROUNDING = 4e-16
 # From a cone's row to a free variable, and on to the equation that defines that.
 _MOST_COPIES = 2
 
@@ -43,11 +45,11 @@ class LightCones(Restatement):
 
 
 class _Pairs(NamedTuple):
-    """Line `first` becomes its sum with `sign` times `second`, and line `place` their difference."""
+    """Line `first` becomes its sum with `ratio` times `second`, and line `place` their difference."""
 
     first: Indices
     second: Indices
-    sign: Vector
+    ratio: Vector
     place: Indices
 
 
@@ -63,12 +65,14 @@ def light_cones(source: Statement) -> LightCones | None:
     cones = list(problem.cones)
     for k in turned:
         cones[k] = RotatedSecondOrder(cones[k].size)
-    # Each is the other's inverse transposed. With factors of 1 and 1/2, whatever cancels does so exactly.
-    turn, dual = _turn(m + n, pairs, 1.0, 0.5), _turn(m + n, pairs, 0.5, 1.0)
-    R, R_inverse, C, C_inverse = turn[:m, :m], dual[:m, :m].T, dual[m:, m:].T, turn[m:, m:]
+    # Each is the other's inverse transposed.
+    turn, dual = _turn(m + n, pairs, 1.0, 0.5), _turn(m + n, pairs._replace(ratio=1 / pairs.ratio), 0.5, 1.0)
+    R, R_inverse, C, C_inverse = turn[:m, :m], dual[:m, :m].T, turn[m:, m:].T, dual[m:, m:]
+    A = R @ problem.A @ C
+    A = A.multiply(abs(A) > _ROUNDING * (abs(R) @ abs(problem.A) @ abs(C)))
     P = None if problem.P is None else C.T @ problem.P @ C
     try:
-        new = problem._replace(c=C.T @ problem.c, A=R @ problem.A @ C, b=R @ problem.b, P=P, cones=cones)
+        new = problem._replace(c=C.T @ problem.c, A=A, b=R @ problem.b, P=P, cones=cones)
     except InputError:  # a sum is out of range, or a difference in P is noise and not convex
         return None
     of_s = (C_inverse.T, C.T) if problem.form == "standard" else (R_inverse, R)
@@ -87,37 +91,37 @@ def _find_pairs(problem: Problem) -> tuple[Indices, _Pairs]:
     tails = np.array([type(cone) is SecondOrder for cone in cones])[owner]
     tails[heads[sizes > 0]] = False
     tails = np.flatnonzero(tails)
-    # A column for each candidate: its cone; and for each step along the chain, the two lines and their sign.
+    # A column for each candidate: its cone; and for each step along the chain, the two lines and their ratio.
     cone, chain = owner[tails], [(offset + heads[owner[tails]], offset + tails, np.ones(len(tails)))]
     turned: list[Indices] = []
     found: list[_Pairs] = []
     while True:
-        chosen = _best_of_each_cone(cone, _cancelled(lines, *chain[-1][:2]))
+        chosen = _best_of_each_cone(cone, _cancelled(lines, *chain[-1]))
         chosen = chosen[_are_apart([ends[chosen] for step in chain for ends in step[:2]], found, m + n)]
         turned.append(cone[chosen])
-        for step, (first, second, sign) in enumerate(chain):
+        for step, (first, second, ratio) in enumerate(chain):
             place = second if step else first + 1  # a rotated cone has its heads side by side
-            found.append(_Pairs(first[chosen], second[chosen], sign[chosen], place[chosen]))
+            found.append(_Pairs(first[chosen], second[chosen], ratio[chosen], place[chosen]))
         if len(chain) > _MOST_COPIES or not len(cone):
             break
         first, entry = _next_line(lines, [step[0] for step in chain])
         second, other = _next_line(lines, [step[1] for step in chain])
-        sign = chain[-1][2] * np.sign(entry * other)
-        going = (entry != 0) & (abs(entry) == abs(other)) & mixable[first] & mixable[second]
+        ratio = np.divide(entry, chain[-1][2] * other, out=np.zeros(len(entry)), where=other != 0)
+        going = (ratio != 0) & np.isfinite(ratio) & mixable[first] & mixable[second]
         going &= ~np.isin(cone, turned[-1])
         cone, chain = (
             cone[going],
-            [(a[going], b[going], s[going]) for a, b, s in [*chain, (first, second, sign)]],
+            [(a[going], b[going], s[going]) for a, b, s in [*chain, (first, second, ratio)]],
         )
     return np.concatenate(turned), _Pairs(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _cancelled(lines: sp.csr_array, first: Indices, second: Indices) -> Indices:
-    """How many entries of each second line match one of the first in size."""
+def _cancelled(lines: sp.csr_array, first: Indices, second: Indices, ratio: Vector) -> Indices:
+    """How many entries of each second line, times its ratio, match one of the first in size."""
     entries = lines[second].tocoo()
     if not entries.nnz:
         return np.zeros(len(first), np.intp)
-    own, of_first = abs(entries.data), abs(lines[first[entries.row], entries.col])
+    own, of_first = abs(entries.data * ratio[entries.row]), abs(lines[first[entries.row], entries.col])
     return np.bincount(entries.row[abs(own - of_first) <= _CANCELLING * own], minlength=len(first))
 
 
@@ -144,12 +148,12 @@ def _next_line(lines: sp.csr_array, chain: list[Indices]) -> tuple[Indices, Vect
 
 
 def _turn(size: int, pairs: _Pairs, of_sum: float, of_difference: float) -> sp.csr_array:
-    first, second, sign, place = pairs
+    first, second, ratio, place = pairs
     origin, kept = np.arange(size), np.ones(size, bool)
     origin[second] = place  # the line that had to make room
     kept[first] = kept[place] = False
     rows = np.concatenate([np.flatnonzero(kept), first, first, place, place])
     columns = np.concatenate([origin[kept], first, second, first, second])
     one = np.ones(len(first))
-    values = [np.ones(kept.sum()), of_sum * one, of_sum * sign, of_difference * one, -of_difference * sign]
+    values = [np.ones(kept.sum()), of_sum * one, of_sum * ratio, of_difference * one, -of_difference * ratio]
     return sp.csr_array((np.concatenate(values), (rows, columns)), shape=(size, size))

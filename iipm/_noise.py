@@ -23,12 +23,15 @@ def noise_rows(problem: Problem) -> NDArray[np.bool_]:
     return noise
 
 
-def without_noise(statement: Statement) -> Statement:
-    """With zeros in those rows and their sides."""
+def without_noise(statement: Statement, sided: bool = False) -> Statement:
+    """With those rows emptied. One with a side may be a constraint in tiny units: it goes if `sided`."""
     if not statement.A.smallest < NOISE:
         return statement
     problem = _wrap(statement, None, None)
-    if not (noise := noise_rows(problem)).any():
+    noise = noise_rows(problem)
+    for side in () if sided else _sides(problem).values():
+        noise &= (side == 0) | np.isinf(side)
+    if not noise.any():
         return statement
     sides = {name: np.where(noise & np.isfinite(side), 0, side) for name, side in _sides(problem).items()}
     return problem._replace(A=sp.diags_array(1.0 * ~noise) @ problem.A, **sides)._statement

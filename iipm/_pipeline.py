@@ -20,16 +20,18 @@ _INEQUALITY, _OPTIMUM = int(Form.INEQUALITY), int(Claim.OPTIMUM)
 class Pipeline:
     """Starts as the plain lowering, in which the inequality form stands as its dual.
 
-    With restatements, `statement` is the outcome of the last.
+    With restatements, `statement` is the outcome of the last. `lenient` drops every row that may be noise.
     """
 
     __slots__ = ("model", "proof", "restatements", "stages", "statement", "swapped")
 
-    def __init__(self, statement: Statement, restatements: tuple[Restatement, ...] = ()) -> None:
+    def __init__(
+        self, statement: Statement, restatements: tuple[Restatement, ...] = (), lenient: bool = False
+    ) -> None:
         self.statement, self.restatements = statement, restatements
         self.swapped = statement.form == _INEQUALITY
         self.stages: list[Stage] = []
-        self.add(lower(without_noise(statement)))
+        self.add(lower(without_noise(statement, sided=lenient)))
 
     def add(self, stage: Stage) -> None:
         self.stages.append(stage)

@@ -64,7 +64,7 @@ def verify(problem: Problem, result: Result, tol: float = 1e-8) -> Report:
         else:
             claim, measures = Status.OPTIMAL, optimum_measures(problem, x, y, s)
             worst = largest(measures[2:])
-    return Report(worst <= _ROUNDING_MARGIN * tol, claim, *measures, tol)
+    return Report(bool(worst <= _ROUNDING_MARGIN * tol), claim, *measures, tol)
 
 
 def _vector(value: Any, name: str, length: int) -> Vector:

@@ -89,3 +89,8 @@ def test_only_a_certificate_of_this_problem_can_be_explained():
         iipm.solve(feasible).explain(feasible)
     with pytest.raises(iipm.InputError, match="shape"):
         iipm.solve(infeasible).explain(feasible)
+
+
+def test_a_conflict_in_a_problem_with_no_variables():
+    problem = iipm.Problem.standard([], np.zeros((1, 0)), [1], [])
+    assert iipm.solve(problem).explain(problem).endswith("row 0 = 1")

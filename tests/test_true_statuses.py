@@ -157,6 +157,24 @@ def test_a_row_of_rounding_errors_is_no_constraint(solved):
     assert not iipm.verify(problem, claimed(problem, "primal_infeasible", y=[1, -1e16]))
 
 
+def test_such_a_row_with_a_side_is_kept_unless_it_conflicts(solved):
+    solved(at_most([-1], [[1e-15], [1]], [1e-15, 1e6]), -1)
+    solved(iipm.Problem.linear([1, 2], [[1, 1], [1e-16, 2e-16]], [1, -3e-17], [1, -3e-17]), 1)
+
+
+def test_data_near_underflow_give_no_false_certificate():
+    disc = iipm.Problem.inequality([-1], [[0], [-1e-170]], [1, 0], [iipm.SecondOrder(2)])
+    steep = iipm.Problem.standard([1], [[1e-300]], [1e18], [iipm.Nonnegative(1)])
+    for problem in disc, steep:
+        for way in WAYS.values():
+            assert way(problem).status in ("optimal", "numerical_error", "iteration_limit")
+
+
+def test_verify_takes_a_numpy_tolerance():
+    problem = at_most([-1], [[1]], [1])
+    assert iipm.verify(problem, iipm.solve(problem), np.float64(1e-8))
+
+
 def test_a_public_model_with_such_rows(data, solved):
     solved(iipm.read(data / "libraries/cvxpy_vn_entr_complex.cbf.gz"), -0.1337290232)
 
@@ -172,14 +190,14 @@ def test_tiny_entries_of_a_matrix_cost_no_steps():
     assert steps(0) <= steps(1e-6) + 1
 
 
-@pytest.mark.parametrize("size", [1e5, 1e7])
-def test_a_cone_that_is_reached_through_copies(solved, size):
+@pytest.mark.parametrize(("size", "unit"), [(1e5, 1), (1e7, 1), (1e7, 0.3)])
+def test_a_cone_that_is_reached_through_copies(solved, size, unit):
     cones = [iipm.Free(2), iipm.Nonnegative(1), iipm.SecondOrder(3)]
     # The least t with z = (t + x, t - x, 2) in the cone; and then with z = (t + 1, t - 1, 2x).
     A = [[1, 1, 0, -1, 0, 0], [-1, 1, 0, 0, 1, 0], [0, 0, 0, 0, 0, 1], [0, 1, 1, 0, 0, 0]]
     solved(iipm.Problem.standard(np.eye(1, 6)[0], A, [0, 0, 2, 1 / size], cones), size)
-    A = [[1, 0, 0, -1, 0, 0], [1, 0, 0, 0, -1, 0], [0, 2, 0, 0, 0, -1], [0, 1, -1, 0, 0, 0]]
-    solved(iipm.Problem.standard(np.eye(1, 6)[0], A, [-1, 1, 0, size], cones), size**2)
+    A = [[unit, 0, 0, -unit, 0, 0], [1, 0, 0, 0, -1, 0], [0, 2, 0, 0, 0, -1], [0, 1, -1, 0, 0, 0]]
+    solved(iipm.Problem.standard(np.eye(1, 6)[0], A, [-unit, 1, 0, size], cones), size**2)
 
 
 def lyapunov(stiffness):

@@ -60,6 +60,8 @@ def _matrix_error(block: Vector, sizes: Vector, hermitian: bool) -> float:
 
 def _second_order_errors(blocks: Vector, sizes: Vector, rotated: bool) -> Any:
     """The share of their terms by which the coordinates would have to move, to first order."""
+    unit = abs(blocks).max(axis=1, keepdims=True)  # or the squares could underflow
+    blocks, sizes = (part / np.where(unit > 0, unit, 1) for part in (blocks, sizes))
     heads, pair = 1 + rotated, [0, int(rotated)]
     (first, second), (of_first, of_second) = blocks[:, pair].clip(min=0).T, sizes[:, pair].T
     squares = np.sum(blocks[:, heads:] ** 2, axis=1)

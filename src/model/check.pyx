@@ -1,9 +1,9 @@
 """The test of an answer on the user's own data. iipm/verification.py states the same measures in NumPy."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, isfinite
+from libc.math cimport INFINITY, NAN, exp2, isfinite, logb
 
-from iipm._core.linalg.vectors cimport assign, assign_scaled, inner
+from iipm._core.linalg.vectors cimport assign, assign_scaled, inner, largest
 from iipm._core.model.certificate cimport Proof, judge_farkas, judge_ray
 from iipm._core.model.model cimport FARKAS, OPTIMUM, Claim, Solution, new_solution
 from iipm._core.model.optimality cimport Errors, judge_optimum
@@ -51,6 +51,7 @@ cdef class Answer:
     cdef int take_farkas(self, Statement problem) except -1:
         self.objective = self.dual_objective = problem.sign * INFINITY
         if not (problem.form == LINEAR and problem.bounds_cross()):
+            self.normalise(self.y)
             self.take_proof(judge_farkas(problem, data(self.y), data(self.s)), self.y)
         self.dual_error = self.error
         fill(self.x, NAN)
@@ -60,6 +61,7 @@ cdef class Answer:
 
     cdef int take_ray(self, Statement problem) except -1:
         self.objective = self.dual_objective = -problem.sign * INFINITY
+        self.normalise(self.x)
         self.take_proof(judge_ray(problem, data(self.x), data(self.s)), self.x)
         self.primal_error = self.error
         fill(self.y, NAN)
@@ -69,9 +71,16 @@ cdef class Answer:
 
     cdef void take_proof(self, Proof proof, cnp.ndarray vector) noexcept:
         self.error, self.defect, self.reach = proof.error, proof.defect, proof.reach
-        if proof.value > 0:
-            assign_scaled(vector.shape[0], 1 / proof.value, data(vector), data(vector))
-            assign_scaled(self.s.shape[0], 1 / proof.value, data(self.s), data(self.s))
+        self.divide(vector, proof.value)
+
+    cdef void normalise(self, cnp.ndarray vector) noexcept:
+        """By a power of two, so that its products with the data do not underflow."""
+        self.divide(vector, exp2(logb(largest(vector.shape[0], data(vector)))))
+
+    cdef void divide(self, cnp.ndarray vector, double size) noexcept:
+        if size > 0:
+            assign_scaled(vector.shape[0], 1 / size, data(vector), data(vector))
+            assign_scaled(self.s.shape[0], 1 / size, data(self.s), data(self.s))
 
 
 def check(Statement problem, Claim claim, x=None, y=None, s=None):

@@ -1,11 +1,12 @@
 """Membership of a curved cone, coordinate by coordinate."""
 
+from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, M_SQRT1_2, fabs, sqrt
 from scipy.linalg.cython_lapack cimport zpotrf
 
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.blas cimport potrf
-from iipm._core.linalg.vectors cimport inner
+from iipm._core.linalg.vectors cimport inner, largest
 from iipm._core.model.model cimport HERMITIAN, NONNEGATIVE, PSD, ROTATED
 
 # Cholesky with growing shifts bounds the negative eigenvalues, at less cost than finding them.
@@ -57,13 +58,15 @@ cdef double second_order_error(
 ) noexcept:
     """To first order, of (1 + rotated) v[0] v[rotated] >= the squares of the rest."""
     cdef int j, heads = 1 + rotated
-    cdef double first = max(v[0], 0.0), second = max(v[rotated], 0.0), squares = 0, slope = 0
+    cdef double unit = 1 / max(largest(size, v), DBL_MIN)  # or the squares could underflow
+    cdef double squares = 0, slope = 0
+    cdef double first = max(unit * v[0], 0.0), second = max(unit * v[rotated], 0.0)
+    cdef double of_first = unit * terms[0], of_second = unit * terms[rotated]
     for j in range(heads, size):
-        squares += v[j] * v[j]
-        slope += 2 * fabs(v[j]) * terms[j]
-    slope += heads * max(
-        terms[0] * second + terms[rotated] * first, 2 * sqrt(squares * terms[0] * terms[rotated] / heads)
-    )
+        squares += (unit * v[j]) ** 2
+        slope += 2 * fabs(unit * v[j]) * (unit * terms[j])
+    cdef double of_heads = of_first * second + of_second * first
+    slope += heads * max(of_heads, 2 * sqrt(squares * of_first * of_second / heads))
     cdef double error = max(share(-v[0], terms[0]), share(-v[rotated], terms[rotated]))
     error = max(error, share(squares - heads * first * second, slope))
     if error > limit and blamed:
