@@ -104,7 +104,7 @@ def _conflict(problem: Problem, y: Vector, seconds: float) -> _Listing:
     # The parts cancel as linear forms, while multiplier times bound adds up to something positive.
     forms = sp.hstack([A.T @ rows.columns(), variables.columns()], format="csc")
     finite = np.where(np.isfinite(bounds), bounds, 0.0)
-    gains = sp.block_diag([rows.columns(), variables.columns()]).T @ finite
+    gains = sp.block_diag([rows.columns(), variables.columns()], format="csc").T @ finite
     starts = np.concatenate([rows.starts, len(y) + variables.starts])
     weights = np.hypot(_column_norms(forms), np.where(_column_norms(forms) > 0, 0, gains))
     weights[np.isinf(bounds[starts])] = 0
