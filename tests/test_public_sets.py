@@ -28,7 +28,6 @@ MAY_BE_INACCURATE = {
 MAY_BE_UNSOLVED = {
     "netlib-infeasible": "cplex2",
     "sdplib": "hinf2 hinf3 hinf5 hinf6 hinf8 hinf10 hinf11 hinf13 hinf14",
-    "libraries": "cvxpy_vn_entr_complex",
 }
 
 
