@@ -89,7 +89,7 @@ class Attempt:
 
     def _patience(self, least: float) -> int:
         if self.best.good:
-            return 1
+            return 1 if self.pipeline.model.semidefinite else 2
         # A restart costs more than a few short steps; but near the end semidefinite ones seldom recover.
         hopeful = not (self.pipeline.model.semidefinite or self.best.within(self.best.tol))
         return _LONG_PATIENCE if hopeful or least > _UNSEEN else _PATIENCE

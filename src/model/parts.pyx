@@ -10,13 +10,13 @@ from libc.math cimport INFINITY, exp2, fabs, ilogb, isinf
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.model.equations cimport beyond_rounding, nearer, unit_of
 from iipm._core.model.membership cimport share
-from iipm._core.model.model cimport NONNEGATIVE, block_size
+from iipm._core.model.model cimport NONNEGATIVE, PSD, block_size
 from iipm._core.model.noise cimport computed_zero, line_unit
 from iipm._core.model.statement cimport LINEAR, STANDARD, Blocks, data
 
 # A violation of this share of a side is a sign that its part may have no solution.
 cdef double TELLING = 1e-3
-# Beside curved cones, residuals seldom fall far below this share of the unit. There, those that have fallen
+# Beside matrix cones, residuals seldom fall far below this share of the unit. There, those that have fallen
 # so far count only while some part's gap is above it. Otherwise a tiny constant is just a small entry, as in
 # a kernel matrix, and no sign of a small part.
 cdef double FAINT = 1e-8
@@ -42,10 +42,10 @@ cdef Parts judge_parts(
     else:
         parts.gap = cone_gap(problem.blocks, y, s, rows)
     cdef double effect = max(possible_effect(rows, columns), possible_effect(columns, rows))
-    parts.gap = max(parts.gap, effect / (1 + objective))
+    parts.gap = max(parts.gap, max(effect, untried_effect(problem, y, rows, columns)) / (1 + objective))
     # The whole objective can be tiny too, where only a few of the data are not.
     parts.gap = max(parts.gap, gap / (objective + min(primal.typical * dual.typical, 1.0)))
-    if parts.gap > FAINT or not has_curved_cones(problem):
+    if parts.gap > FAINT or not is_semidefinite(problem):
         parts.residual = max(parts.residual, primal.faint, dual.faint)
     return parts
 
@@ -169,9 +169,32 @@ cdef double possible_effect(const Equations* equations, const Equations* others)
     return most
 
 
-cdef bint has_curved_cones(Statement problem) noexcept:
+cdef double untried_effect(
+    Statement problem, const double* y, const Equations* rows, const Equations* columns
+) noexcept:
+    """Likewise of a costless column whose residual is as large as its terms, if it grew to its largest side.
+
+    That is how a chain looks whose worth decays from a huge start, and that the iterates have left at zero.
+    """
+    cdef const Csc* A = &problem.A.csc
+    cdef double terms, room, side, most = 0, noise = computed_zero(columns.largest)
+    cdef int j, p
+    for j in range(A.columns):
+        if columns.constant[j] != 0 or columns.violation[j] <= noise:
+            continue
+        terms = room = 0
+        for p in range(A.start[j], A.start[j + 1]):
+            terms, side = max(terms, fabs(A.value[p] * y[A.index[p]])), fabs(rows.constant[A.index[p]])
+            if room * fabs(A.value[p]) < side < INFINITY and fabs(A.value[p]) > noise:
+                room = side / fabs(A.value[p])
+        if columns.violation[j] > TELLING * terms:
+            most = max(most, columns.violation[j] * room)
+    return most
+
+
+cdef bint is_semidefinite(Statement problem) noexcept:
     cdef int k
     for k in range(0 if problem.form == LINEAR else problem.blocks.count):
-        if problem.blocks.kind[k] > NONNEGATIVE:
+        if problem.blocks.kind[k] >= PSD:
             return True
     return False
