@@ -74,8 +74,8 @@ def test_no_solution_is_smaller_than_a_message_says(cases):
     assert all(bound <= size for bound, size in bounds)
 
 
-# A decay from a huge start, two rays of tiny cost beside cones, and an objective of 5e-12.
-@pytest.mark.parametrize("seed", [5128, 5371, 9556, 6685])
+# Two decays from a huge start, two rays of tiny cost beside cones, and an objective of 5e-12.
+@pytest.mark.parametrize("seed", [5128, 14768, 5371, 9556, 6685])
 def test_small_parts_that_a_converged_whole_can_hide(seed):
     case = mixed_case(seed)
     assert verdict_on(case, iipm.Solver(case.problem).solve())[0] == SOLVED

@@ -183,6 +183,8 @@ cdef double untried_effect(
         if columns.constant[j] != 0 or columns.violation[j] <= noise:
             continue
         terms = room = 0
+        if problem.form == LINEAR:
+            room = max(finite_size(data(problem.lower)[j]), finite_size(data(problem.upper)[j]))
         for p in range(A.start[j], A.start[j + 1]):
             terms, side = max(terms, fabs(A.value[p] * y[A.index[p]])), fabs(rows.constant[A.index[p]])
             if room * fabs(A.value[p]) < side < INFINITY and fabs(A.value[p]) > noise:
@@ -190,6 +192,10 @@ cdef double untried_effect(
         if columns.violation[j] > TELLING * terms:
             most = max(most, columns.violation[j] * room)
     return most
+
+
+cdef inline double finite_size(double bound) noexcept:
+    return 0 if isinf(bound) else fabs(bound)
 
 
 cdef bint is_semidefinite(Statement problem) noexcept:
