@@ -46,13 +46,13 @@ class Attempt:
             if outcome == CONVERGED and (point := method.polished()) is not None:
                 self._offer(point, OPTIMUM)
             return None
-        if (point := method.best.point(method.point)) is not method.point:
+        if (point := method.best.point(method.latest)) is not method.latest:
             self._offer(point, OPTIMUM)
-        last = self._offer(method.point, OPTIMUM)
+        last = self._offer(method.latest, OPTIMUM)
         # The certificate of a small part gains too little for the iteration to notice.
         for claim in (FARKAS, RAY):
             if not self.best.settled and (is_doubtful(last) or self.refuted):
-                self._offer(method.point, claim)
+                self._offer(method.latest, claim)
         run.lap(POSTSOLVE)
         return last
 
@@ -64,7 +64,7 @@ class Attempt:
             self.run.lap(ITERATE)
             if outcome not in CLAIMS:
                 return outcome
-            answer = self._offer(method.point, CLAIMS[outcome])
+            answer = self._offer(method.latest, CLAIMS[outcome])
             if self.best.settled:
                 return outcome
             self.run.lap(POSTSOLVE)

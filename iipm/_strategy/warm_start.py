@@ -57,5 +57,5 @@ class WarmStarter:
         expansion = Expansion(form, search.run.team, False)
         newton = DirectNewton(expansion, old.newton.reduced, old.newton.extras)
         method = search.method_for(newton)
-        convert_point(old.newton.form, old.point, form, method.point)
+        convert_point(old.newton.form, old.latest, form, method.latest)
         return method

@@ -5,6 +5,13 @@ from iipm._core.linalg.sparse cimport Csc
 ctypedef double (*ScalarMap)(double value, void* context) noexcept nogil
 
 
+cdef enum Passage:
+    # Between a cone's own coordinates and those of its frame F.
+    DUAL_IN     # s -> F's
+    PRIMAL_OUT  # x -> F x
+    DUAL_OUT    # the inverse of DUAL_IN
+
+
 cdef struct StepPolicy:
     # What a cone asks of the default method. Over several cones, the more cautious of each wish holds.
     double fraction      # of the way to the boundary, that the longest steps take
@@ -55,6 +62,15 @@ cdef class Cone(Arena):
     cdef void steps(self, const double* dx, const double* ds, double* primal, double* dual) noexcept nogil
     # Its share of the Newton matrix, where its columns are those of A from `first` on.
     cdef Share share_in(self, const Csc* A, int first)
+
+    # Near the boundary, a point's coordinates have too few digits to tell its distance from it. A frame is a
+    # map F of the cone onto itself under which the point is central again. While a cone has one, all its
+    # vectors are in the frame's coordinates, and its share is that of A F. The base's frame is the identity.
+    # After `scale`: take the frame of that point, and write the point as it is there. Scale again afterwards.
+    cdef void enter_frame(self, double* x, double* s) noexcept nogil
+    cdef void leave_frame(self) noexcept nogil
+    # In place.
+    cdef void carry(self, Passage passage, double* v) noexcept nogil
 
 
 cdef class SymmetricCone(Cone):

@@ -27,6 +27,15 @@ cdef class Cone(Arena):
     cdef bint scale(self, const double* x, const double* s) noexcept nogil:
         return True
 
+    cdef void enter_frame(self, double* x, double* s) noexcept nogil:
+        pass
+
+    cdef void leave_frame(self) noexcept nogil:
+        pass
+
+    cdef void carry(self, Passage passage, double* v) noexcept nogil:
+        pass
+
     cdef void apply(self, const double* v, double* out) noexcept nogil:
         pass
 

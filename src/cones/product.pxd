@@ -1,4 +1,4 @@
-from iipm._core.cones.cone cimport Cone, SymmetricCone
+from iipm._core.cones.cone cimport Cone, Passage, SymmetricCone
 from iipm._core.cones.cone_list cimport ConeList
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.linalg.threads.team cimport Team
@@ -20,10 +20,13 @@ cdef class Product(SymmetricCone):
     cdef list owned        # keeps the members, and their blocks, alive
     cdef const double* x   # as given to the latest `scale`
     cdef const double* s
+    cdef bint framed
 
     cdef int append(self, Cone cone, int first_block) except -1
     # `apply`, where both vectors start at the first curved cone.
     cdef void apply_curved(self, const double* v, double* out) noexcept nogil
+    # Likewise `carry`, if there is a frame.
+    cdef void carry_curved(self, Passage passage, double* v) noexcept nogil
     # The Share of each curved member, where the first one's columns start at `first`.
     cdef list shares_in(self, const Csc* A, int first)
 

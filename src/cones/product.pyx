@@ -74,6 +74,24 @@ cdef class Product(SymmetricCone):
             at = self.member[k].first - self.member[self.first_curved].first
             (<Cone>self.member[k].cone).apply(v + at, out + at)
 
+    cdef void carry_curved(self, Passage passage, double* v) noexcept nogil:
+        cdef int k, at
+        for k in range(self.first_curved, self.count if self.framed else 0):
+            at = self.member[k].first - self.member[self.first_curved].first
+            (<Cone>self.member[k].cone).carry(passage, v + at)
+
+    cdef void enter_frame(self, double* x, double* s) noexcept nogil:
+        cdef int k
+        self.framed = True
+        for k in range(self.count):
+            (<Cone>self.member[k].cone).enter_frame(x + self.member[k].first, s + self.member[k].first)
+
+    cdef void leave_frame(self) noexcept nogil:
+        cdef int k
+        self.framed = False
+        for k in range(self.count):
+            (<Cone>self.member[k].cone).leave_frame()
+
     cdef void move_inside(self, double mu, double* x, double* s, double* scratch) noexcept nogil:
         cdef int k, at
         for k in range(self.count):

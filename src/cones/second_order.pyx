@@ -9,12 +9,12 @@ from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, M_SQRT1_2, fabs, sqrt
 
 from iipm._core.cones.column_share cimport Border, ColumnShare, FullBlock, full_block
-from iipm._core.cones.cone cimport Cone, ScalarMap, SymmetricCone, pull_into
+from iipm._core.cones.cone cimport DUAL_OUT, PRIMAL_OUT, Cone, Passage, ScalarMap, SymmetricCone, pull_into
 from iipm._core.cones.family cimport ConeBlock, Family, register, share
 from iipm._core.cones.share cimport Share
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.linalg.threads.team cimport Team
-from iipm._core.linalg.vectors cimport inner, largest
+from iipm._core.linalg.vectors cimport assign, assign_scaled, inner, largest
 
 # Up to this dimension A D has hardly more entries than the bordered form, and no extra row.
 cdef int SMALL_BLOCK = 4
@@ -80,6 +80,8 @@ cdef class SecondOrder(SymmetricCone):
     cdef double* center     # lambda, divided by the root of its determinant
     cdef double* root_x     # sqrt(det x)
     cdef double* root_s
+    cdef double* frame      # the w whose D / sqrt(theta) is the frame
+    cdef double* outer_w    # w outside that frame; with none, `w` itself
     cdef double* scaled_dx  # scratch for one block
     cdef double* scaled_ds
 
@@ -95,6 +97,7 @@ cdef class SecondOrder(SymmetricCone):
         self.size = self.start[count]
         self.flops = 30.0 * self.size + 60.0 * count
         self.w, self.center = self.doubles(self.size), self.doubles(self.size)
+        self.frame, self.outer_w = self.doubles(2 * self.size), self.w
         self.theta, self.root_x, self.root_s = self.doubles(count), self.doubles(count), self.doubles(count)
         self.scaled_dx, self.scaled_ds = self.doubles(longest), self.doubles(longest)
         return 0
@@ -128,7 +131,30 @@ cdef class SecondOrder(SymmetricCone):
             n = self.start[k + 1] - self.start[k]
             if not (scale_block(self, k, 3) if n == 3 else scale_block(self, k, n)):
                 return False
+        if self.outer_w != self.w:
+            assign(self.size, self.w, self.outer_w)
+            self.carry(PRIMAL_OUT, self.outer_w)
         return True
+
+    cdef void enter_frame(self, double* x, double* s) noexcept nogil:
+        cdef int k, at, n
+        assign(self.size, self.w, self.frame)
+        self.outer_w = self.frame + self.size
+        for k in range(self.count):
+            at = self.start[k]
+            n = self.start[k + 1] - at
+            assign_scaled(n, self.root_x[k], self.center + at, x + at)
+            assign_scaled(n, self.root_s[k], self.center + at, s + at)
+
+    cdef void leave_frame(self) noexcept nogil:
+        self.outer_w = self.w
+
+    cdef void carry(self, Passage passage, double* v) noexcept nogil:
+        cdef double sign = -1 if passage == DUAL_OUT else 1
+        cdef int k, at
+        for k in range(self.count):
+            at = self.start[k]
+            boost(self.start[k + 1] - at, self.frame + at, sign, 1, v + at, v + at)
 
     cdef void apply(self, const double* v, double* out) noexcept nogil:
         cdef int k, at, n
@@ -235,14 +261,14 @@ cdef class SecondOrderShare(ColumnShare):
             for j in range(self.first_column[k], self.first_column[k + 1]):
                 weight[j] = self.cone.theta[k]
             if size <= SMALL_BLOCK:
-                boost_rows(size, self.cone.w + self.start[k], full_block(self, k))
+                boost_rows(size, self.cone.outer_w + self.start[k], full_block(self, k))
             else:
                 diagonal[row] = self.cone.theta[k] * self.set_border(k, size)
                 row += 1
 
     cdef double set_border(self, int k, int size) noexcept nogil:
         """Returns 1 / r."""
-        cdef const double* w = self.cone.w + self.start[k]
+        cdef const double* w = self.cone.outer_w + self.start[k]
         cdef double* p = self.cone.scaled_dx
         cdef double* m = self.cone.scaled_ds
         cdef double norm = sqrt(inner(size - 1, w + 1, w + 1)), root = w[0] + norm

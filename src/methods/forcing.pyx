@@ -2,11 +2,14 @@
 
 from libc.math cimport fabs
 
+
 # A step may leave an error of this share of a residual, or of the residual that would begin to matter.
 cdef double RESIDUAL_SHARE = 0.02
 cdef double MATTERING_SHARE = 0.01
 # Or any error that cannot change the gap by more than this share, whatever its direction.
 cdef double GAP_SHARE = 0.001
+# Of mu. Near the boundary, a residual that is tiny in norm can be more than the next steps can take up.
+cdef double ENERGY_SHARE = 1e-5
 # No solve is asked for an error below this share of the point's norm.
 cdef double ROUNDING = 1e-15
 
@@ -19,7 +22,8 @@ cdef Accuracy step_accuracy(Progress progress) noexcept nogil:
     cdef double dual = tolerable(
         progress, progress.residuals.dual_norm, progress.row.dual_error, progress.from_dual, x_norm
     )
-    return Accuracy(max(primal, ROUNDING * (1 + x_norm)), max(dual, ROUNDING * (1 + y_norm)))
+    primal, dual = max(primal, ROUNDING * (1 + x_norm)), max(dual, ROUNDING * (1 + y_norm))
+    return Accuracy(primal, dual, ENERGY_SHARE * progress.row.mu)
 
 
 cdef double tolerable(

@@ -17,8 +17,8 @@ cdef enum:
     COMPLEMENTARITY
     ITERATE_SIZE
 
-# Idle steps allowed; fewer once the error is below ENDGAME, where only rounding is left to fight.
-cdef int PATIENCE = 8, ENDGAME_PATIENCE = 3, COSTLY_ENDGAME_PATIENCE = 2
+# Idle steps allowed; fewer once the error is below ENDGAME, and only rounding is left to fight.
+cdef int PATIENCE = 8, ENDGAME_PATIENCE = 3
 cdef double ENDGAME = 1e-6
 # An attempt that crawls must leave steps for the next.
 cdef int MOST_STEPS = 250
@@ -30,7 +30,7 @@ cdef double LARGEST_SIZE = 1e20, SIZE_POWER = -0.3
 
 
 cdef bint has_stalled(
-    Stall* stall, Progress progress, double least_error, double tau, bint costly
+    Stall* stall, Progress progress, double least_error, double tau, bint rounding
 ) noexcept nogil:
     cdef bint early = progress.row.gap > OPEN_GAP, endgame = least_error <= ENDGAME
     cdef double size = min(progress.residuals.x_norm * progress.residuals.y_norm / (tau * tau), LARGEST_SIZE)
@@ -47,6 +47,4 @@ cdef bint has_stalled(
         watch(stall, ITERATE_SIZE, (1 + size) ** SIZE_POWER)
     if progress.error == INFINITY or stall.steps > MOST_STEPS:
         return True
-    if endgame:
-        return stall.idle >= (COSTLY_ENDGAME_PATIENCE if costly else ENDGAME_PATIENCE)
-    return stall.idle >= PATIENCE
+    return stall.idle >= (ENDGAME_PATIENCE if endgame and rounding else PATIENCE)

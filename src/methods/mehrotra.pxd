@@ -16,6 +16,7 @@ cdef class Mehrotra(Stepper):
     cdef StandardForm form
     cdef StepPolicy policy
     cdef Embedding embedding  # None outside it
+    cdef readonly Point latest  # `point` itself; or if that is in a frame, its image outside
     cdef Point spare
     cdef double sigma, kappa_target
     cdef Accuracy allowed

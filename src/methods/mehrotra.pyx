@@ -37,6 +37,8 @@ cdef double WORSENING = 0.5
 cdef enum:
     MOST_REFACTORINGS = 2
     MOST_BACKTRACKS = 12
+    # A direction that took this many corrections for each corrector allowed is not worth finding again.
+    LABORIOUS = 2
 
 
 cdef class Mehrotra(Stepper):
@@ -45,7 +47,7 @@ cdef class Mehrotra(Stepper):
         self.progress = Progress(self.form, newton.cones.degree)
         self.residuals = self.progress.residuals
         self.point, self.direction = self.form.new_point(), self.form.new_point()
-        self.spare = self.form.new_point()
+        self.latest, self.spare = self.point, self.form.new_point()
         self.trial = self.spare if newton.extras & POINTS else self.direction
         self.correctors = Correctors(correctors, reach=0.5, low=0.4, high=4, least_gain=1.02)
 
@@ -53,6 +55,9 @@ cdef class Mehrotra(Stepper):
         cdef Steps steps
         cdef int attempt
         self.allowed = step_accuracy(self.progress)
+        if self.policy.dense_products:
+            drop_rounding(self)
+        self.residuals.fold(self.newton.cones)
         for attempt in range(MOST_REFACTORINGS + 1):
             self.factor()
             self.predict()
@@ -63,9 +68,6 @@ cdef class Mehrotra(Stepper):
 
     cdef void factor(self) noexcept nogil:
         self.newton.factor()
-        if self.policy.dense_products:
-            drop_rounding(self)
-        self.residuals.fold(self.newton.cones)
         # The predictor is refined only if the last corrector needed it.
         self.refining = self.embedding is not None or self.newton.first_error > 1
         if self.embedding is not None:
@@ -165,7 +167,7 @@ cdef double centrality_share(Mehrotra self) noexcept nogil:
 
 
 cdef void drop_rounding(Mehrotra self) noexcept nogil:
-    if self.residuals.dual_norm <= SETTLED * sqrt(inner(self.form.columns, self.point.s, self.point.s)):
+    if self.residuals.dual_norm <= SETTLED * sqrt(inner(self.form.columns, self.latest.s, self.latest.s)):
         clear(self.form.span, self.residuals.dual)
 
 
@@ -196,6 +198,8 @@ cdef Steps correct_again(Mehrotra self, Steps steps) noexcept nogil:
     cdef Steps longer
     for _ in range(self.correctors.count):
         if min(steps.primal, steps.dual) >= 1 or self.newton.last_error > 1:
+            break
+        if self.newton.corrections > LABORIOUS * self.correctors.count:
             break
         aim(self, self.spare)
         longer = self.find_direction(self.sigma, self.spare)

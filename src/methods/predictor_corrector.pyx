@@ -6,6 +6,7 @@ a certificate where there is none.
 
 from libc.math cimport INFINITY
 
+from iipm._core.cones.cone cimport DUAL_OUT, PRIMAL_OUT
 from iipm._core.linalg.arena cimport discard
 from iipm._core.linalg.vectors cimport inner
 from iipm._core.methods.best_point cimport BestPoint
@@ -17,6 +18,7 @@ from iipm._core.methods.polish cimport needs_polish, polish
 from iipm._core.methods.stall cimport Stall, reset_stall
 from iipm._core.methods.start cimport cold_start
 from iipm._core.methods.warm cimport move_off_boundary
+from iipm._core.model.point cimport Point
 from iipm._core.newton.system cimport ALL_EXTRAS, POINTS, Newton
 
 # A warm start's mu, as a share of its largest residual. After each step shorter than CRAMPED the share is
@@ -24,6 +26,9 @@ from iipm._core.newton.system cimport ALL_EXTRAS, POINTS, Newton
 cdef double WARM_ROOM = 0.002, CRAMPED = 0.3, WIDENING = 30, WIDEST = 2
 # The least x's from which the embedding's first kappa is taken.
 cdef double LEAST_FIRST_GAP = 1e-2
+# A step in a frame costs several plain ones. So the cones take one only when the digits run short: near an
+# optimum, after a solve whose error was this many times too large; or very near one, after a short step.
+cdef double NEAR = 1e-3, STRAINED = 10, VERY_NEAR = 1e-5, HINDERED = 0.5
 
 
 ctypedef int Start
@@ -38,14 +43,21 @@ cdef class PredictorCorrector(Mehrotra):
     cdef Monitor monitor
     cdef double room  # of a warm start
     cdef Stall stall
+    cdef Point outside, earlier  # the last two points out of the cones' frame; None if they take none
 
     def __init__(self, Newton newton, int correctors):
         Mehrotra.__init__(self, newton, correctors)
         # Where memory is short, a point with no correct digit is not kept.
         self.best = BestPoint(self.form, INFINITY if newton.extras & POINTS else 1)
+        if self.form.conic < self.form.columns:
+            self.outside, self.earlier = self.form.new_point(), self.form.new_point()
 
     def start(self, Monitor monitor, Start kind):
         self.monitor = monitor
+        if self.newton.cones.framed:
+            self.newton.cones.leave_frame()
+            self.point.swap(self.latest)
+            self.latest = self.point
         self.best.secure(self.point)
         self.embedding = Embedding(self.newton, self.residuals, self.point) if kind == HOMOGENEOUS else None
         self.room = WARM_ROOM if kind == WARM else INFINITY
@@ -96,6 +108,8 @@ cdef class PredictorCorrector(Mehrotra):
         cdef Outcome outcome = self.monitor.outcome()
         if outcome != RUNNING:
             return outcome
+        if self.interior and self.wants_frame():
+            self.enter_frame()
         if not self.interior or (not once and self.stalled()) or not self.step():
             return STALLED
         self.review()
@@ -104,15 +118,39 @@ cdef class PredictorCorrector(Mehrotra):
             self.room *= WIDENING
             self.widen()
         outcome = self.progress.verdict()
+        # A point that needs a frame has rows whose terms dwarf their sides, which only the check allows for.
+        once = once or self.newton.cones.framed and self.progress.row.gap <= self.progress.tolerance
         return CONVERGED if once and outcome == RUNNING else outcome
 
     cdef void review(self) noexcept nogil:
-        self.progress.measure(self.point)
-        self.best.rank(self.progress.error, self.direction)
+        if not self.newton.cones.framed:
+            self.progress.measure(self.point)
+            self.best.rank(self.progress.error, self.direction)
+            return
+        self.latest.swap(self.earlier)
+        self.latest.copy(self.point)
+        self.newton.cones.carry_curved(PRIMAL_OUT, self.latest.x + self.form.conic)
+        self.newton.cones.carry_curved(DUAL_OUT, self.latest.s + self.form.conic)
+        self.progress.measure(self.latest, self.point)
+        self.best.rank(self.progress.error, self.earlier)
+
+    cdef bint wants_frame(self) noexcept nogil:
+        if self.outside is None or self.newton.cones.framed or self.embedding is not None:
+            return False
+        if self.newton.first_error > STRAINED:
+            return self.progress.row.gap < NEAR
+        return self.progress.row.gap < VERY_NEAR and self.progress.row.step < HINDERED
+
+    cdef void enter_frame(self) noexcept nogil:
+        self.outside.copy(self.point)
+        with gil:
+            self.latest = self.outside
+        self.newton.cones.enter_frame(self.point.x + self.form.free, self.point.s + self.form.free)
+        self.rescale()
 
     cdef bint stalled(self) noexcept nogil:
         return has_stalled(
-            &self.stall, self.progress, self.best.error, self.point.tau, self.policy.dense_products
+            &self.stall, self.progress, self.best.error, self.point.tau, self.newton.last_error > 1
         )
 
     cdef void widen(self) noexcept nogil:

@@ -23,6 +23,7 @@ cdef class Progress(Arena):
     cdef double from_primal, from_dual  # the gap is x's - from_primal + from_dual
     cdef double open_gap                # the relative gap, but at least the tolerance and at most 1
 
-    cdef void measure(self, Point point) noexcept nogil
+    # `framed` is the same point in the cones' frame, where x's keeps its digits.
+    cdef void measure(self, Point point, Point framed=*) noexcept nogil
     # CONVERGED, INFEASIBLE or UNBOUNDED if the measured point is within the tolerances, else RUNNING.
     cdef Outcome verdict(self) noexcept nogil

@@ -39,11 +39,14 @@ cdef class Progress(Arena):
             factor *= min(self.certificates.farkas, self.certificates.ray)
             self.certificate_tolerance = factor if factor > 0 else -1
 
-    cdef void measure(self, Point point) noexcept nogil:
+    cdef void measure(self, Point point, Point framed=None) noexcept nogil:
         self.residuals.find_left_sides(point)
         self.certificates = certificate_errors(self.residuals, point, self.certificate_tolerance)
         self.residuals.complete(point)
-        measure_errors(self, self.residuals, point)
+        if framed is None:
+            measure_errors(self, self.residuals, point, inner(point.columns, point.x, point.s))
+        else:
+            measure_errors(self, self.residuals, point, inner(point.columns, framed.x, framed.s))
 
     cdef Outcome verdict(self) noexcept nogil:
         if self.error <= self.tolerance:
@@ -64,7 +67,7 @@ cdef double largest_dual(StandardForm form, Py_ssize_t count, const double* v) n
     return most * form.objective_unit
 
 
-cdef void measure_errors(Progress self, Residuals residuals, Point point) noexcept nogil:
+cdef void measure_errors(Progress self, Residuals residuals, Point point, double xs) noexcept nogil:
     cdef Row* row = &self.row
     cdef int equations = self.form.equations
     cdef const double* row_unit = self.form.row_unit
@@ -80,7 +83,7 @@ cdef void measure_errors(Progress self, Residuals residuals, Point point) noexce
     row.dual_error = largest_dual(self.form, self.form.span, dual) / tau
     row.dual_error /= dual_scale + unit_for(self.dual_scale)
 
-    cdef double xs = inner(point.columns, point.x, point.s), unit = self.form.objective_unit / tau
+    cdef double unit = self.form.objective_unit / tau
     self.complementarity = xs + tau * point.kappa
     row.mu = self.complementarity / max(self.degree + (point.kappa > 0), 1)
     row.objective = self.form.offset + unit * (residuals.cx + residuals.quadratic / (2 * tau))

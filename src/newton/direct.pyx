@@ -7,7 +7,7 @@ from iipm._core.newton.expansion cimport Expansion
 from iipm._core.newton.reduced cimport Reduced
 from iipm._core.newton.refinement cimport Refinement, refine, regularise_more
 from iipm._core.newton.right_side cimport RightSide
-from iipm._core.newton.shifts cimport reset_shifts
+from iipm._core.newton.shifts cimport raise_relative, reset_shifts
 from iipm._core.newton.system cimport POINTS, SLICES, TABLES, Accuracy, Newton
 
 
@@ -30,10 +30,14 @@ cdef class DirectNewton(Newton):
 
     cdef void reset(self) noexcept nogil:
         reset_shifts(&self.elimination.columns.shifts, self.reduced.kept and not self.expansion.clique_count)
-        self.first_error = self.last_error = 0
+        self.first_error = self.last_error = self.corrections = 0
 
     cdef void factor(self) noexcept nogil:
         factor_reduced(self.elimination)
+        while self.cones.framed and self.expansion.clique_count and self.elimination.replaced:
+            if not raise_relative(&self.elimination.columns.shifts):
+                break
+            factor_reduced(self.elimination)
 
     cdef void solve(
         self, RightSide side, double weight, const double* target, const Accuracy* allowed, Point out
@@ -48,6 +52,7 @@ cdef class DirectNewton(Newton):
             self.refinement.allowed = allowed[0]
             refine(self.refinement, side, weight, out)
             self.first_error, self.last_error = self.refinement.first_error, self.refinement.last_error
+            self.corrections = self.refinement.corrections
 
     cdef bint stabilise(self) noexcept nogil:
         return regularise_more(self.refinement)

@@ -1,5 +1,6 @@
 """From the Newton system down to the reduced matrix, and back."""
 
+from iipm._core.cones.cone cimport DUAL_IN, PRIMAL_OUT
 from iipm._core.linalg.vectors cimport assign, assign_scaled, clear
 from iipm._core.newton.linear_columns cimport balance_columns, find_weights, follow_columns, meet_target
 from iipm._core.newton.shifts cimport Shifts, take_next
@@ -28,6 +29,7 @@ cdef void solve_reduced(Elimination self, double* dx, double* dy) noexcept nogil
         j, kept_side[k] = self.reduced.kept_column[k], 0
         if j < linear:
             kept_side[k], dx[j] = -dx[j] / self.expansion.weight[j], 0
+    self.expansion.cones.carry_curved(PRIMAL_OUT, dx + self.form.conic)
     add_dots(&self.form.A_rows, -1, dx, self.side)
     clear(self.reduced.rows - equations, self.side + equations)
     self.reduced.factor.solve(self.side, 1)
@@ -35,6 +37,7 @@ cdef void solve_reduced(Elimination self, double* dx, double* dy) noexcept nogil
     clear(linear, dx)
     clear(self.form.columns - self.form.conic, dx + self.form.conic)
     add_dots(&self.form.A_columns, 1, dy, dx)
+    self.expansion.cones.carry_curved(DUAL_IN, dx + self.form.conic)
 
 
 cdef void place_kept(Elimination self, double* dx) noexcept nogil:

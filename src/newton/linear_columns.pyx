@@ -28,9 +28,9 @@ cdef void find_weights(LinearColumns self) noexcept nogil:
     cdef const double* s = self.cones.s - free
     cdef const double* curvature = self.curvature
     cdef double* weight = self.weight
-    cdef double shift = self.shifts.column.value
+    cdef double shift = self.shifts.column.value + self.shifts.proximal
     for j in range(free):
-        weight[j] = 1 / (curvature[j] + shift_on(self, j))
+        weight[j] = 1 / (curvature[j] + shift_on(self, j) + self.shifts.proximal)
     for j in range(free, free + self.form.boxed):
         weight[j] = x[j] / (s[j] + x[j] * (curvature[j] + s[j + far] / x[j + far] + shift))
     for j in range(free + self.form.boxed, linear):
@@ -101,3 +101,5 @@ cdef void add_multipliers(LinearColumns self, const double* change, double* out)
         out[j] -= s[j] / x[j] * change[j]
     for j in range(free, free + self.form.boxed):
         out[j] -= s[j + far] / x[j + far] * change[j]
+    if self.shifts.proximal:
+        add_scaled(linear, -self.shifts.proximal, change, out)

@@ -15,8 +15,10 @@ cdef class Refinement(Arena):
     cdef LinearColumns columns
     cdef Accuracy allowed
     cdef double first_error, last_error  # as in Newton
+    cdef int corrections                 # likewise
     cdef double explained                # the part of first_error that the shifts account for
     cdef double* error       # of the equations, then of the linear columns, over what each is allowed
+    cdef double* outside     # a dx, out of the cones' frame
     cdef Krylov krylov
     cdef Krylov row_krylov   # a smaller one, for the normal equations where memory is short; or None
 

@@ -5,11 +5,12 @@ A correction is stored as its dx up to `span`, its dy, and the ds of its cones; 
 
 from libc.math cimport hypot, sqrt
 
+from iipm._core.cones.cone cimport PRIMAL_OUT
 from iipm._core.linalg.sparse cimport Csc, entry_count
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, combine, inner
 from iipm._core.newton.elimination cimport place_kept, solve_reduced
 from iipm._core.newton.linear_columns cimport add_multipliers, follow_columns, move_column, shift_on
-from iipm._core.newton.shifts cimport Shifts, adapt_shifts, raise_shifts
+from iipm._core.newton.shifts cimport Shifts, adapt_shifts, raise_proximal, raise_shifts
 from iipm._core.products.sliced cimport add_dots
 
 # A share of the allowed error that refinement may overlook.
@@ -18,9 +19,13 @@ cdef double NEGLIGIBLE = 0.1
 cdef double SPOILT = 10
 # One that is this far out before refinement comes from a factor with no accuracy left; and beyond the last,
 # its size says nothing about the shifts, even if no pivot was replaced.
-cdef double BROKEN = 1e3, MEANINGLESS = 1e8
+cdef double BROKEN = 1e6, MEANINGLESS = 1e8
 # The shifts explain an error up to this many times their estimated share of it.
 cdef double EXPLAINED = 10
+# Outside a frame, conjugate gradients are kept for an error of this many times what is allowed.
+cdef double GRADIENTS_FROM = 100
+# Until so little energy is allowed, the columns have too far to go for a proximal term.
+cdef double LATE = 1e-9
 
 
 cdef class Refinement(Arena):
@@ -28,22 +33,32 @@ cdef class Refinement(Arena):
         cdef StandardForm form = system.form
         cdef Py_ssize_t errors = form.equations + form.linear, curved = form.columns - form.conic
         self.system, self.form, self.columns = system, form, system.columns
-        self.error = self.doubles(errors)
+        self.error, self.outside = self.doubles(errors), self.doubles(form.span if curved else 0)
         self.krylov = Krylov.__new__(Krylov, errors, curved + form.span + form.equations)
         if lean and not (curved or system.reduced.kept or entry_count(&form.Q)):
             self.row_krylov = Krylov.__new__(Krylov, form.equations, form.equations)
 
 
 cdef bint regularise_more(Refinement self) noexcept nogil:
-    cdef bint replaced = self.system.replaced > 0
-    if self.last_error <= SPOILT or not replaced and self.first_error < EXPLAINED * self.explained:
+    cdef bint replaced = self.system.replaced > 0, raised = False
+    if self.columns.cones.framed and self.system.expansion.clique_count:
         return False
-    return raise_shifts(&self.columns.shifts, replaced or not self.first_error < BROKEN)
+    if not replaced and self.first_error < EXPLAINED * self.explained:
+        return False
+    if self.last_error > 1 and self.form.conic == self.form.columns and self.allowed.energy < LATE:
+        raised = raise_proximal(&self.columns.shifts)
+    if self.last_error > SPOILT and (replaced or not self.first_error < BROKEN):
+        raised |= raise_shifts(&self.columns.shifts)
+    return raised
 
 
 cdef void add_row_sides(
     Refinement self, double factor, const double* dx, const double* dy, double* out
 ) noexcept nogil:
+    if self.columns.cones.framed:
+        assign(self.form.span, dx, self.outside)
+        self.columns.cones.carry_curved(PRIMAL_OUT, self.outside + self.form.conic)
+        dx = self.outside
     add_dots(&self.form.A_rows, factor, dx, out)
     add_dots(&self.form.Q_columns, factor, dy, out)
 
@@ -64,6 +79,8 @@ cdef double measure_columns(
     add_scaled(linear, 1, direction.s, error)
     add_scaled(self.form.boxed, -1, direction.s + linear, error + free)
     add_dots(&self.form.P_columns, -1, direction.x, error)
+    if self.columns.shifts.proximal:
+        add_scaled(linear, -self.columns.shifts.proximal, direction.x, error)
     combine(linear, weight / self.allowed.dual, residual.dual, -1 / self.allowed.dual, error)
     return sqrt(inner(linear, error, error))
 
@@ -98,7 +115,8 @@ cdef void find_correction(Refinement self, double* dx, double* image) noexcept n
     cdef double* dy = dx + self.form.span
     cdef double* ds = dy + equations
     cdef double* dual = image + equations
-    cdef double unit = self.allowed.dual
+    # Conjugate gradients need a definite system, so they leave the columns' errors for later.
+    cdef double unit = 0 if self.krylov.energy else self.allowed.dual
     for j in range(linear):
         dx[j] = -weight[j] * (unit * error[j])
     clear(self.form.span - linear, dx + linear)
@@ -116,7 +134,7 @@ cdef void find_correction(Refinement self, double* dx, double* image) noexcept n
     add_row_sides(self, 1 / self.allowed.primal, dx, dy, image)
     add_multipliers(self.columns, dx, dual)
     add_dots(&self.form.P_columns, -1, dx, dual)
-    assign_scaled(linear, 1 / unit, dual, dual)
+    assign_scaled(linear, 1 / self.allowed.dual, dual, dual)
 
 
 cdef void add_correction(Refinement self, double share, const double* dx, Point direction) noexcept nogil:
@@ -164,20 +182,38 @@ cdef void refine_rows(Refinement self, double error, Point direction) noexcept n
 cdef void refine(Refinement self, RightSide residual, double weight, Point direction) noexcept nogil:
     cdef Py_ssize_t j
     cdef double* of_columns = self.error + self.form.equations
-    cdef double share, measured = measure_rows(self, residual, weight, direction)
+    self.corrections = 0
+    cdef double measured = measure_rows(self, residual, weight, direction)
     if self.system.reduced.kept:
         measured = hypot(measured, measure_columns(self, residual, weight, direction))
     cdef double unmeasured = account_for_shifts(self, direction, measured)
     if self.row_krylov is not None and self.first_error > 1 and unmeasured < NEGLIGIBLE:
         refine_rows(self, measured, direction)
         return
-    self.krylov.begin(self.first_error)
     if self.first_error > 1 and not self.system.reduced.kept:
         for j in range(self.form.linear):
             of_columns[j] = -shift_on(self.columns, j) * direction.x[j] / self.allowed.dual
+    cdef bint framed = self.columns.cones.framed
+    self.krylov.begin(self.first_error, framed)
+    correct(self, direction)
+    if self.form.conic < self.form.columns and self.krylov.norm > (1 if framed else GRADIENTS_FROM):
+        # A correction where the matrix is nearly singular brings rounding errors elsewhere that outweigh its
+        # gain in the norm, but have little energy. So they are let in, and then removed.
+        self.krylov.begin_gradients(
+            self.form.span, self.form.equations, self.allowed.energy / self.allowed.primal
+        )
+        correct(self, direction)
+        self.krylov.begin(self.krylov.norm)
+        correct(self, direction)
+    self.last_error = self.krylov.norm
+    self.columns.shifts.easing = self.first_error < 1
+
+
+cdef void correct(Refinement self, Point direction) noexcept nogil:
+    cdef double share
     while self.krylov.wants_step(1):
         find_correction(self, self.krylov.correction, self.krylov.image)
         share = self.krylov.step(self.error)
+        self.corrections += 1
         if share != 0:
             add_correction(self, share, self.krylov.correction, direction)
-    self.last_error = self.krylov.norm

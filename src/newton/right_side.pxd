@@ -15,7 +15,7 @@ cdef class RightSide(Arena):
     cdef const double* x
     cdef double tau, held
 
-    # Sets `folded`: after `cones.scale`, and again whenever `dual` changes.
+    # Takes `dual` into the cones' frame and sets `folded`: once for each `dual`, after `cones.scale`.
     cdef void fold(self, Product cones) noexcept nogil
     # Room for the target of a solve into `out`. With no curved cones that is out.s, which the solve
     # overwrites; otherwise it is the same for every `out`, and lasts.

@@ -1,5 +1,7 @@
 """The right-hand side of a Newton system."""
 
+from iipm._core.cones.cone cimport DUAL_IN
+
 
 cdef class RightSide(Arena):
     def __init__(self, StandardForm form):
@@ -9,6 +11,7 @@ cdef class RightSide(Arena):
             self.folded, self.target = self.doubles(form.columns - form.conic), self.doubles(form.columns)
 
     cdef void fold(self, Product cones) noexcept nogil:
+        cones.carry_curved(DUAL_IN, self.dual + self.form.conic)
         cones.apply_curved(self.dual + self.form.conic, self.folded)
 
     cdef double* target_for(self, Point out) noexcept nogil:

@@ -9,7 +9,8 @@ cdef double ERROR_SHARE = 0.02
 # The most that a shift changes from one factorisation to the next.
 cdef double GROWTH = 100, DECAY = 1e-3
 # Beyond this, the relative shift distorts more than the rounding that it covers.
-cdef double MOST_RELATIVE = 1e-12
+cdef double MOST_RELATIVE = 1e-12, MOST_FRAMED = 1e-7
+cdef double LEAST_PROXIMAL = 1e-6, MOST_PROXIMAL = 1e-4
 
 
 cdef void reset_shifts(Shifts* shifts, bint indefinite) noexcept nogil:
@@ -17,14 +18,16 @@ cdef void reset_shifts(Shifts* shifts, bint indefinite) noexcept nogil:
     shifts.column = Shift(value=0, next=1e-12, least=1e-22, most=1e-10)
     # Cholesky is stable as it is. Beside kept columns, a row's pivot may be the shift alone.
     shifts.row = Shift(value=0, next=1e-11, least=1e-22, most=1e-6 if indefinite else 1e-11)
-    shifts.relative = 1e-15
+    shifts.relative, shifts.proximal = 1e-15, 0
 
 
 cdef void take_next(Shifts* shifts) noexcept nogil:
     shifts.free.value = shifts.free.next
     shifts.column.value = shifts.column.next
     shifts.row.value = shifts.row.next
-    shifts.adapted = False
+    if shifts.easing:
+        shifts.proximal /= 10
+    shifts.adapted = shifts.easing = False
 
 
 cdef void adapt_shifts(Shifts* shifts, double free, double column, double row) noexcept nogil:
@@ -39,12 +42,24 @@ cdef inline void adapt(Shift* shift, double error, bint again) noexcept nogil:
     shift.next = max(wanted, DECAY * shift.value, shift.least)
 
 
-cdef bint raise_shifts(Shifts* shifts, bint broken) noexcept nogil:
+cdef bint raise_proximal(Shifts* shifts) noexcept nogil:
+    if shifts.proximal > 0.5 * MOST_PROXIMAL:
+        return False
+    shifts.proximal = max(10 * shifts.proximal, LEAST_PROXIMAL)
+    return True
+
+
+cdef bint raise_relative(Shifts* shifts) noexcept nogil:
+    if shifts.relative > MOST_FRAMED:
+        return False
+    shifts.relative *= 4
+    return True
+
+
+cdef bint raise_shifts(Shifts* shifts) noexcept nogil:
     # Larger column shifts narrow the range of the weights, which is what the rows lose their digits to.
     shifts.column.most = min(max(shifts.column.most, GROWTH * shifts.column.value), shifts.free.most)
     cdef bint raised = lift(&shifts.free) | lift(&shifts.column)
-    if not broken:
-        return raised
     if shifts.relative < 0.5 * MOST_RELATIVE:
         raised = True
         shifts.relative *= 10

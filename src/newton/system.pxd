@@ -16,6 +16,8 @@ cpdef enum:
 cdef struct Accuracy:
     # The 2-norms of the errors that a solve may leave in its first two equations.
     double primal, dual
+    # An error that takes no more than this dx' inverse(Theta) dx to mend does the iteration no harm.
+    double energy
 
 
 cdef class Newton(Arena):
@@ -27,6 +29,7 @@ cdef class Newton(Arena):
     cdef readonly int extras     # that memory allows
     # Of the latest solve that was given an accuracy, before and after refinement, as multiples of that.
     cdef double first_error, last_error
+    cdef int corrections  # that its refinement took
 
     # Before a first iteration: forgets what earlier factors taught about regularisation.
     cdef void reset(self) noexcept nogil

@@ -1,6 +1,6 @@
 # What the two scalings of semidefinite blocks share: their blocks, scratch, and a sweep over them by a team.
 
-from iipm._core.cones.cone cimport ScalarMap
+from iipm._core.cones.cone cimport Passage, ScalarMap
 from iipm._core.cones.family cimport ConeBlock
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.dense.square cimport Shape
@@ -17,6 +17,9 @@ cdef struct Block:
     double* s_factor
     double* left          # Theta V is the Hermitian part of left V right
     double* right
+    double* outer_left    # the same for the Schur term, which a frame leaves outside
+    double* outer_right
+    double* frame         # HKM only: a lower triangle F, where X = F (the block's X) F^H
     double* root          # Nesterov-Todd only: W = root root^H,
     double* inverse_root  # the adjoint of the inverse of root,
     double* spectrum      # and the diagonal matrix root^H S root
@@ -47,6 +50,7 @@ cdef struct Request:
     double dual
     double low
     double high
+    Passage passage
     ScalarMap function
     void* context
     double least[2]       # before a sweep, where each scratch starts from; after it, the least of theirs
@@ -87,12 +91,16 @@ cdef class Blocks(Arena):
 cdef Blocks new_blocks(int count, const ConeBlock* given, int width, Team team)
 cdef Py_ssize_t scratch_doubles(Shape shape) noexcept nogil
 
+cdef bint is_zero(Py_ssize_t size, const double* v) noexcept nogil
+
 # Operations that both scalings use.
 # out = Theta u
 cdef void apply_scaling(Team team, Block* block, BlockScratch* work, const Request* request) noexcept nogil
 # Set both factors from the request's x and s; on failure, say so in the scratch.
 cdef bint factor_point(Team team, Block* block, BlockScratch* work, const Request* request) noexcept nogil
 
+# out = x_factor^H s_factor, whose singular values are the roots of the eigenvalues of X S.
+cdef void factor_product(Team team, Block* block, double* out) noexcept nogil
 # work.first = left V right for the packed V and Hermitian right, using work.second too.
 cdef void sandwich(
     Team team, Shape shape, BlockScratch* work, const double* left, const double* packed, const double* right

@@ -1,7 +1,7 @@
 """The blocks of a semidefinite cone, and how a team shares them."""
 
 from libc.math cimport INFINITY
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from iipm._core.cones.semidefinite.packing cimport (
     diagonal_coordinate, find_background, pack, unpack, unpack_lower, unpack_sparse,
@@ -9,7 +9,7 @@ from iipm._core.cones.semidefinite.packing cimport (
 from iipm._core.linalg.dense.blas cimport gemv
 from iipm._core.linalg.dense.eigen cimport eigen_scratch
 from iipm._core.linalg.dense.square cimport (
-    SPARSE_PENALTY, cholesky, cube, matrix_doubles, multiply, multiply_sparse,
+    SPARSE_PENALTY, cholesky, cube, matrix_doubles, multiply, multiply_sparse, multiply_triangle, place,
 )
 from iipm._core.linalg.vectors cimport add_scaled
 
@@ -151,7 +151,7 @@ cdef Blocks new_blocks(int count, const ConeBlock* given, int width, Team team):
     return blocks
 
 
-cdef inline bint is_zero(Py_ssize_t size, const double* v) noexcept nogil:
+cdef bint is_zero(Py_ssize_t size, const double* v) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(size):
         if v[i] != 0:
@@ -176,6 +176,14 @@ cdef bint factor_point(Team team, Block* block, BlockScratch* work, const Reques
                 return True
     work.least[0] = 0
     return False
+
+
+cdef void factor_product(Team team, Block* block, double* out) noexcept nogil:
+    cdef int j
+    memcpy(out, block.s_factor, matrix_doubles(block.shape) * sizeof(double))
+    for j in range(block.shape.order):
+        memset(out + place(block.shape, 0, j), 0, j * block.shape.width * sizeof(double))
+    multiply_triangle(team, block.shape, b"C", block.x_factor, out)
 
 
 cdef void add_background(int order, const double* right, double value, BlockScratch* work) noexcept nogil:

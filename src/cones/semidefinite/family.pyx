@@ -14,7 +14,7 @@ from iipm._core.linalg.threads.team cimport Team
 
 cdef enum:
     # Matrices that a cone keeps for each block.
-    HKM_MATRICES = 4
+    HKM_MATRICES = 7
     NESTEROV_TODD_MATRICES = 5
     # Matrices that each thread may need for one constraint's part of the Schur term.
     SCHUR_MATRICES = 4

@@ -6,9 +6,11 @@ Nesterov-Todd scaling takes an eigendecomposition. For the same reason there is 
 
 from libc.math cimport INFINITY, fabs
 
+from iipm._core.cones.cone cimport Passage
 from iipm._core.cones.semidefinite.blocks cimport (
     Block, BlockScratch, Request, apply_scaling, factor_point, sandwich,
 )
+from iipm._core.cones.semidefinite.frames cimport carry_block, find_outer, take_frame
 from iipm._core.cones.semidefinite.packing cimport pack, pack_difference, unpack, unpack_lower, unpack_moved
 from iipm._core.cones.semidefinite.schur cimport schur_term
 from iipm._core.cones.share cimport Share
@@ -51,7 +53,28 @@ cdef class HkmCone(Cone):
         return self.blocks.margin(hkm_margin, x)
 
     cdef bint scale(self, const double* x, const double* s) noexcept nogil:
-        return self.blocks.scale(hkm_scale, x, s)
+        if not self.blocks.scale(hkm_scale, x, s):
+            return False
+        if self.framed:
+            self.blocks.sweep(find_outer, NULL, NULL, NULL)
+        return True
+
+    cdef void enter_frame(self, double* x, double* s) noexcept nogil:
+        self.framed = True
+        self.blocks.sweep(take_frame, NULL, NULL, s)
+        self.blocks.unit(x)
+
+    cdef void leave_frame(self) noexcept nogil:
+        cdef Block* block
+        cdef int k
+        self.framed = False
+        for k in range(self.blocks.count):
+            block = self.blocks.block + k
+            block.outer_left, block.outer_right = block.left, block.right
+
+    cdef void carry(self, Passage passage, double* v) noexcept nogil:
+        self.blocks.request.passage = passage
+        self.blocks.sweep(carry_block, NULL, NULL, v)
 
     cdef void apply(self, const double* v, double* out) noexcept nogil:
         self.blocks.sweep(apply_scaling, v, NULL, out)
@@ -67,6 +90,7 @@ cdef class HkmCone(Cone):
 
 cdef HkmCone hkm_cone(Blocks blocks):
     cdef HkmCone cone = HkmCone.__new__(HkmCone)
+    cdef Py_ssize_t area
     cdef int k
     cone.blocks = blocks
     blocks.request.tolerance = TOLERANCE
@@ -74,8 +98,10 @@ cdef HkmCone hkm_cone(Blocks blocks):
     cone.degree = blocks.rank
     cone.flops = 12 * blocks.cubes + 200.0 * blocks.size
     for k in range(blocks.count):
-        blocks.block[k].left = blocks.doubles(matrix_doubles(blocks.block[k].shape))
-        blocks.block[k].right = blocks.doubles(matrix_doubles(blocks.block[k].shape))
+        area = matrix_doubles(blocks.block[k].shape)
+        blocks.block[k].left, blocks.block[k].right = blocks.doubles(area), blocks.doubles(area)
+        blocks.block[k].frame = blocks.doubles(3 * area)  # with the outer matrices; untouched until needed
+    cone.leave_frame()
     return cone
 
 

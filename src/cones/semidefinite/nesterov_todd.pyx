@@ -7,7 +7,9 @@ from libc.math cimport INFINITY, sqrt
 from libc.string cimport memcpy, memset
 
 from iipm._core.cones.cone cimport ScalarMap
-from iipm._core.cones.semidefinite.blocks cimport Block, BlockScratch, Request, apply_scaling, factor_point
+from iipm._core.cones.semidefinite.blocks cimport (
+    Block, BlockScratch, Request, apply_scaling, factor_point, factor_product,
+)
 from iipm._core.cones.semidefinite.packing cimport pack, unpack, unpack_lower
 from iipm._core.cones.semidefinite.schur cimport schur_term
 from iipm._core.cones.share cimport Share
@@ -82,19 +84,11 @@ cdef NesterovToddCone nesterov_todd_cone(Blocks blocks):
     for k in range(blocks.count):
         block = blocks.block + k
         block.left = block.right = blocks.doubles(matrix_doubles(block.shape))
+        block.outer_left = block.outer_right = block.left
         block.root = blocks.doubles(matrix_doubles(block.shape))
         block.inverse_root = blocks.doubles(matrix_doubles(block.shape))
         block.spectrum = spectrum + block.first_eigenvalue
     return cone
-
-
-cdef void factor_product(Team team, Block* block, double* out) noexcept nogil:
-    """out = x_factor^H s_factor, whose singular values are lambda."""
-    cdef int j
-    memcpy(out, block.s_factor, matrix_doubles(block.shape) * sizeof(double))
-    for j in range(block.shape.order):
-        memset(out + place(block.shape, 0, j), 0, j * block.shape.width * sizeof(double))
-    multiply_triangle(team, block.shape, b"C", block.x_factor, out)
 
 
 cdef bint find_frame(Team team, Block* block, BlockScratch* work) noexcept nogil:

@@ -47,7 +47,7 @@ cdef class SchurTerm(Share):
         cdef int k
         for k in range(self.clique_count):
             job.plan, job.next_batch = self.plans + k, 0
-            job.left, job.right = self.blocks.block[k].left, self.blocks.block[k].right
+            job.left, job.right = self.blocks.block[k].outer_left, self.blocks.block[k].outer_right
             if job.plan.basis.columns:
                 enlarge(self.team, job.plan, job.left, self.scratch.product, self.large_left)
                 enlarge(self.team, job.plan, job.right, self.scratch.product, self.large_right)

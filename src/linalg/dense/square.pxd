@@ -54,6 +54,8 @@ cdef void multiply_triangle(Team team, Shape shape, char op, const double* L, do
 cdef void solve_triangle(
     Team team, Shape shape, char op, const double* L, int columns, double* B
 ) noexcept nogil
+# A = F A F^H, where F is op(L), or with `inverse` the inverse of that.
+cdef void congruence(Team team, Shape shape, char op, bint inverse, const double* L, double* A) noexcept nogil
 # Fill the upper triangle with the adjoint of the lower one. The team may be None.
 cdef void mirror(Team team, Shape shape, double* A) noexcept nogil
 # A = L L^H in the lower triangle. False unless A is positive definite.

@@ -178,6 +178,25 @@ cdef void solve_triangle(
         ztrsm(b"L", b"L", &op, b"N", &n, &columns, &ONE, <Complex*>L, &n, <Complex*>B, &n)
 
 
+cdef void congruence(
+    Team team, Shape shape, char op, bint inverse, const double* L, double* A
+) noexcept nogil:
+    cdef int n = shape.order
+    cdef char adjoint = c"N" if op != b"N" else c"T" if shape.width == 1 else c"C"
+    if inverse:
+        solve_triangle(team, shape, op, L, n, A)
+    else:
+        multiply_triangle(team, shape, op, L, A)
+    if shape.width == 1 and inverse:
+        parallel_trsm(team, b"R", adjoint, n, n, 1, L, n, A, n)
+    elif shape.width == 1:
+        parallel_trmm(team, b"R", adjoint, n, n, 1, L, n, A, n)
+    elif inverse:
+        ztrsm(b"R", b"L", &adjoint, b"N", &n, &n, &ONE, <Complex*>L, &n, <Complex*>A, &n)
+    else:
+        ztrmm(b"R", b"L", &adjoint, b"N", &n, &n, &ONE, <Complex*>L, &n, <Complex*>A, &n)
+
+
 cdef void mirror_share(void* context, int member, int members) noexcept nogil:
     cdef Shape shape = (<Square*>context).shape
     cdef double* A = (<Square*>context).A
