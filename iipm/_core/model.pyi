@@ -19,7 +19,7 @@ class Answer:
     part_gap: float
     defect: float
     reach: float
-    def __init__(self, problem: ProblemData, solution: Solution) -> None: ...
+    def __init__(self, problem: ProblemData, solution: Solution, amplified: bool = False) -> None: ...
 
 def check(
     problem: ProblemData,
@@ -50,6 +50,8 @@ class Model:
     nonsymmetric: bool
 
 class Solution:
+    @property
+    def size(self) -> float: ...
     claim: int
 
 class Stage:

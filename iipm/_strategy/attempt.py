@@ -3,7 +3,7 @@
 import math
 
 from .._core.methods import CONVERGED, INFEASIBLE, UNBOUNDED, PredictorCorrector
-from .._core.model import FARKAS, OPTIMUM, RAY, Answer, Point
+from .._core.model import FARKAS, OPTIMUM, RAY, Answer, Point, loose_tolerance
 from .._reformulation.stages import Pipeline
 from .._runtime import log
 from .._runtime.bookkeeping import ITERATE, POSTSOLVE, SETUP, Run
@@ -74,6 +74,9 @@ class Attempt:
                     return outcome
                 method.progress.demand(outcome, TIGHTER)
                 continue
+            if self.pipeline.faced and (value := self._value_alone(answer)) is not None:
+                self.best.value = value
+                return outcome
             self.refuted = self.refuted or answer.error > self.best.tol or is_doubtful(answer)
             idle = 0 if shortfall(answer) < least / 2 else idle + 1
             least = min(least, shortfall(answer))
@@ -82,6 +85,16 @@ class Attempt:
                 return outcome
             # A part that stays doubtful is left to diverge into a certificate, or to stall.
             method.progress.demand(outcome, TIGHTER if stepwise else 0)
+
+    def _value_alone(self, answer: Answer) -> float | None:
+        """The objective of the side that is right, if the other has not survived the way back from a face."""
+        if answer.error <= loose_tolerance(self.best.tol):
+            return None
+        if answer.primal_error <= self.best.tol and math.isfinite(answer.objective):
+            return answer.objective
+        if answer.dual_error <= self.best.tol and math.isfinite(answer.dual_objective):
+            return answer.dual_objective
+        return None
 
     def _patience(self, least: float) -> int:
         if self.best.good:

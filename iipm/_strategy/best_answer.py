@@ -34,17 +34,23 @@ def is_doubtful(optimum: Answer) -> bool:
 
 
 class Best:
-    __slots__ = ("certificate", "optimum", "ray_error", "reach", "settled", "tol")
+    __slots__ = ("certificate", "infeasible", "optimum", "ray_error", "reach", "settled", "tol", "value")
 
     def __init__(self, tol: float) -> None:
         self.tol = tol
         self.optimum: Answer | None = None  # however poor
         self.certificate: Answer | None = None  # that holds
         self.settled: Answer | None = None  # one of them, once no other answer could displace it
+        self.infeasible = False  # as the problem's structure shows, with or without a certificate
+        self.value: float | None = None  # the optimal one, if that is known without an answer that holds
         self.reach = 0.0  # no solution has all its entries smaller than this
         self.ray_error = math.inf  # the least of any ray, whether or not it holds
 
     def offer(self, answer: Answer) -> None:
+        if self.infeasible and answer.claim != FARKAS:
+            return
+        if self.value is not None and not self._agrees(answer, self.value):
+            return
         if answer.claim == OPTIMUM:
             if shortfall(answer) <= self.tol:
                 self.optimum = self.settled = answer
@@ -91,12 +97,17 @@ class Best:
         """
         if self.settled is not None:
             return self.settled, True
+        if self.infeasible and self.certificate is None:
+            return None, False
         if cut_short and not self.within(self.tol):
             return self.optimum, False
         return self.answer, self.error <= self.tol
 
     def proves(self, claim: int) -> bool:
         return (answer := self.answer) is not None and answer.claim == claim and answer.error <= self.tol
+
+    def _agrees(self, answer: Answer, value: float) -> bool:
+        return abs(answer.objective - value) <= _PART * self.tol * (1 + abs(value))
 
     def _rank(self, optimum: Answer) -> tuple[float, float]:
         return max(optimum.error, self.tol), shortfall(optimum)

@@ -33,6 +33,15 @@ _MOST_BALANCINGS = 6
 # A bound on the size of solutions is worth reporting from here on.
 _NOTABLE_REACH = 1e3
 
+_WEAKLY_INFEASIBLE = (
+    "facial reduction shows that the constraints have no solution, but no certificate of that was found: "
+    "the problem is weakly infeasible, or nearly so"
+)
+_UNATTAINED = (
+    "facial reduction gave the optimal value, but the solution or its multipliers are too large to represent: "
+    "the optimum is not attained, or its dual's is not"
+)
+
 
 class Search:
     """Holds the best answer over the attempts."""
@@ -55,6 +64,11 @@ class Search:
         best = self.best
         if best.settled and best.settled.claim != RAY:
             return
+        if best.value is not None:
+            return
+        if best.infeasible:
+            self.look_for_farkas()
+            return
         lost = not (best.settled or best.within(loose_tolerance(self.tol)))
         # Beside a point that is near an optimum, a ray that is not conclusive may yet become so.
         rival = best.ray_error <= loose_tolerance(self.tol)
@@ -66,7 +80,7 @@ class Search:
 
     def try_attempts(self) -> None:
         self.try_presolved()
-        if self.best.settled:
+        if self.best.settled or self.best.infeasible:
             return
         if self.wants_restart():
             self.try_augmented()
@@ -77,8 +91,12 @@ class Search:
         pipeline = self.reformulate(Pipeline(self.data), presolve=True)
         if (method := self.prepare(pipeline)) is None:
             return
-        self.attempt(pipeline, method, COLD)
-        if self.best.settled:
+        self.attempt(pipeline, method, HOMOGENEOUS if self.best.infeasible else COLD)
+        if self.best.settled or self.best.infeasible:
+            return
+        if pipeline.faced and self.best.value is not None:
+            self.note("restarting without facial reduction, whose multipliers are out of range")
+            self.try_presolved()
             return
         if pipeline.model.nonsymmetric:
             self.try_balanced_cones()
@@ -152,10 +170,16 @@ class Search:
     def reformulate(self, pipeline: Pipeline, presolve: bool) -> Pipeline:
         if pipeline.proof is None:
             pipeline.orient()
+            self.reduce_faces(pipeline, both_sides=presolve)
             if presolve:
                 pipeline.reduce()
         self.run.lap(PRESOLVE)
         return pipeline
+
+    def reduce_faces(self, pipeline: Pipeline, both_sides: bool) -> None:
+        if pipeline.model.dense_schur and self.best.value is None and (proof := pipeline.reduce_faces(both_sides)):
+            self.best.infeasible = True
+            self.best.offer(proof)
 
     def prepare(
         self, pipeline: Pipeline, augmented: bool = False, scaled: bool = True
@@ -227,6 +251,10 @@ class Search:
     def explain(self, error: float) -> tuple[Status, str]:
         """The status of a solve that proved nothing."""
         state, loose = self.run.monitor.state(), loose_tolerance(self.tol)
+        if self.best.infeasible and state == RUNNING:
+            return Status.NUMERICAL_ERROR, _WEAKLY_INFEASIBLE
+        if self.best.value is not None and error > loose and state == RUNNING:
+            return Status.NUMERICAL_ERROR, _UNATTAINED
         own_limit = state == OUT_OF_ITERATIONS and self.run.settings.max_iterations is None
         stopped = f"progress stopped at an error of {error:.1e}"
         if error <= loose and (state == RUNNING or own_limit):

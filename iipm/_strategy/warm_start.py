@@ -24,9 +24,10 @@ class WarmStarter:
         pipeline, monitor = Pipeline(search.data), search.run.monitor
         if pipeline.proof is None:
             pipeline.orient()
+            search.reduce_faces(pipeline, both_sides=False)
             pipeline.reshape()
             search.run.lap(PRESOLVE)
-        if pipeline.proof is None and search.open():
+        if pipeline.proof is None and search.open() and not search.best.infeasible:
             method = self._method = self._adapt(search, pipeline)
             warm, self._at_optimum = warm_start and self._at_optimum, False
             if warm:

@@ -25,6 +25,8 @@ cdef int MOST_STEPS = 250
 # While the relative gap is above the first of these, residuals count even within the tolerance. While it is
 # above the second, so does a falling x's.
 cdef double OPEN_GAP = 1e-3, WIDE_GAP = 1e-2
+# An x's below this share of the error has nothing more to give.
+cdef double CLOSED = 1e-5
 # Growth of the iterate is a gain, until |x| |y| has this size. With this power, about a doubling is needed.
 cdef double LARGEST_SIZE = 1e20, SIZE_POWER = -0.3
 
@@ -34,6 +36,7 @@ cdef bint has_stalled(
 ) noexcept nogil:
     cdef bint early = progress.row.gap > OPEN_GAP, endgame = least_error <= ENDGAME
     cdef double size = min(progress.residuals.x_norm * progress.residuals.y_norm / (tau * tau), LARGEST_SIZE)
+    cdef bint closed = progress.own_gap < CLOSED * min(progress.error, 1.0)
     count_step(stall)
     watch(stall, LARGEST_ERROR, progress.error)
     watch(stall, CERTIFICATE_ERROR, min(progress.certificates.farkas, progress.certificates.ray))
@@ -41,10 +44,10 @@ cdef bint has_stalled(
         watch(stall, PRIMAL_RESIDUAL, progress.residuals.primal_norm / tau)
     if early or progress.row.dual_error > progress.tolerance:
         watch(stall, DUAL_RESIDUAL, progress.residuals.dual_norm / tau)
-    if progress.row.gap > WIDE_GAP:
+    if progress.row.gap > WIDE_GAP and not closed:
         watch(stall, COMPLEMENTARITY, progress.complementarity / (tau * tau))
     if not endgame:
         watch(stall, ITERATE_SIZE, (1 + size) ** SIZE_POWER)
     if progress.error == INFINITY or stall.steps > MOST_STEPS:
         return True
-    return stall.idle >= (ENDGAME_PATIENCE if endgame and rounding else PATIENCE)
+    return stall.idle >= (ENDGAME_PATIENCE if endgame and (rounding or closed) else PATIENCE)

@@ -21,6 +21,7 @@ cdef class Progress(Arena):
     cdef CertificateErrors certificates
     cdef double complementarity         # x's + tau kappa
     cdef double from_primal, from_dual  # the gap is x's - from_primal + from_dual
+    cdef double own_gap                 # the relative gap that x's alone would make
     cdef double open_gap                # the relative gap, but at least the tolerance and at most 1
 
     # `framed` is the same point in the cones' frame, where x's keeps its digits.

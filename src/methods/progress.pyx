@@ -91,8 +91,9 @@ cdef void measure_errors(Progress self, Residuals residuals, Point point, double
     # The gap is x's - y'primal + x'dual. Each term must be small, or they could hide one another.
     cdef double from_primal = inner(point.rows, point.y, primal) - residuals.boxes.priced
     cdef double from_dual = inner(self.form.span, point.x, dual)
-    row.gap = max(xs, fabs(from_primal), fabs(from_dual), fabs(xs - from_primal + from_dual)) * unit / tau
-    row.gap /= min(fabs(row.objective), fabs(row.dual_objective)) + unit_for(self.form.objective_unit)
+    unit /= tau * (min(fabs(row.objective), fabs(row.dual_objective)) + unit_for(self.form.objective_unit))
+    row.gap = unit * max(xs, fabs(from_primal), fabs(from_dual), fabs(xs - from_primal + from_dual))
+    self.own_gap = unit * xs
     self.error = max(row.primal_error, row.dual_error, row.gap)
     if not isfinite(residuals.primal_norm + residuals.dual_norm + row.gap):
         self.error = INFINITY

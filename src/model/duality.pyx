@@ -10,6 +10,9 @@ from iipm._core.model.model cimport FARKAS, OPTIMUM, RAY, Model, Solution, Stage
 # Solving for y divides by the entry, which must not be a tiny one in its row.
 cdef double LEAST_PIVOT = 1e-4
 
+# Assembling a Schur complement of this order costs about as much as factoring it.
+cdef double CUBE_PER_ENTRY = 150
+
 cdef enum:
     NO_ROW = -1
 
@@ -207,9 +210,9 @@ def newton_cost(Model model):
     cdef Arena scratch = Arena.__new__(Arena)
     cdef int* seen = scratch.ints(model.rows)
     cdef int j, k, p, first, end = model.linear
-    cdef double touched, total = model.rows
+    cdef double touched, free = 0, total = model.rows, cubes = 0
     for j in range(model.linear):
-        total += model.lower[j] == -INFINITY and model.upper[j] == INFINITY
+        free += model.lower[j] == -INFINITY and model.upper[j] == INFINITY
     for k in range(model.cones.count):
         first, end = end, end + model.cones.block[k].size
         if family_of(model.cones.block + k, False).dense_schur:
@@ -218,4 +221,5 @@ def newton_cost(Model model):
                 touched += seen[model.A.index[p]] != k + 1
                 seen[model.A.index[p]] = k + 1
             total += touched * touched
-    return total
+            cubes += (touched + min(free, touched)) ** 3
+    return total + free + min(cubes, (model.rows + free) ** 3) / CUBE_PER_ENTRY

@@ -1,6 +1,7 @@
 """The internal statement of a problem, its solutions, and reformulations of it."""
 
 from iipm._core.linalg.sparse cimport allocate_csc, entry_count
+from iipm._core.linalg.vectors cimport largest
 
 cdef ConeList NO_CONES = ConeList()
 
@@ -25,7 +26,10 @@ cdef class Model(Arena):
 
 
 cdef class Solution(Arena):
-    pass
+    @property
+    def size(self):
+        """Of the largest entry of x and y."""
+        return max(largest(self.columns, self.x), largest(self.rows, self.y))
 
 
 cdef class Stage(Arena):

@@ -16,6 +16,9 @@ from iipm._core.presolve.reduction.working_model cimport WorkingModel, model_siz
 cdef double LEAST_REDUCTION = 0.01
 # With fewer entries, getting the GIL back from another thread would take longer than the rules do.
 cdef int FEW_ENTRIES = 1000
+# Of matrix variables alone only repeated rows can go. They are looked for if the cube of the number of rows is
+# this many times the size of the model.
+cdef double COSTLY_FACTOR = 5e3
 
 
 @cython.final
@@ -40,8 +43,11 @@ cdef class Reduction(Stage):
 
 def presolve(Model model not None):
     """The stage that reduces `model`, or None if too little can be removed."""
-    if entry_count(&model.Q) or (model.linear == 0 and model.cones.dense_schur):
+    if entry_count(&model.Q):
         return None
+    if model.linear == 0 and model.cones.dense_schur:
+        if (<double>model.rows) ** 3 < COSTLY_FACTOR * (model.columns + entry_count(&model.A)):
+            return None
     cdef WorkingModel work = WorkingModel.__new__(WorkingModel)
     work.journal = Journal.__new__(Journal)
     if entry_count(&model.A) < FEW_ENTRIES:
@@ -50,7 +56,10 @@ def presolve(Model model not None):
         with nogil:
             run_rules(work, model)
     cdef bint settled = work.infeasible or work.unbounded
-    if not settled and model_size(work) >= (1 - LEAST_REDUCTION) * work.first_size:
+    cdef bint little = model_size(work) >= (1 - LEAST_REDUCTION) * work.first_size
+    if model.cones.dense_schur:
+        little &= work.rows.remaining >= (1 - LEAST_REDUCTION) * model.rows
+    if little and not settled:
         return None
     cdef Reduction stage = Reduction.__new__(Reduction)
     stage.original = model

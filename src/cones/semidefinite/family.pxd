@@ -6,5 +6,8 @@ cdef class SemidefiniteFamily(Family):
     cdef int width  # doubles in an entry: 1 if it is real, 2 if it is complex
 
 
+cdef Family SYMMETRIC, HERMITIAN
+
+
 cdef inline Shape shape_of(const ConeBlock* block) noexcept nogil:
     return Shape(block.order, (<SemidefiniteFamily>block.family).width)

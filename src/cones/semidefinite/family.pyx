@@ -57,5 +57,5 @@ cdef class SemidefiniteFamily(Family):
         return sizeof(double) * (kept + scratch)
 
 
-register(SemidefiniteFamily(1), "semidefinite", 2)
-register(SemidefiniteFamily(2), "Hermitian semidefinite", 3)
+SYMMETRIC = register(SemidefiniteFamily(1), "semidefinite", 2)
+HERMITIAN = register(SemidefiniteFamily(2), "Hermitian semidefinite", 3)

@@ -22,7 +22,7 @@ cdef class Answer:
     cdef readonly double part_residual, part_gap  # of an optimum, as in `Parts`
     cdef readonly double defect, reach            # of a certificate, as in `Proof`
 
-    def __init__(self, ProblemData problem, Solution solution):
+    def __init__(self, ProblemData problem, Solution solution, bint amplified=False):
         self.claim = solution.claim
         self.x = to_array(problem.columns, solution.x)
         self.y = to_array(problem.rows, solution.y)
@@ -32,7 +32,7 @@ cdef class Answer:
         for vector in (self.x, self.y, self.s):
             squares += inner(cnp.PyArray_SIZE(vector), data(vector), data(vector))
         if self.claim == OPTIMUM:
-            self.take_optimum(judge_optimum(problem, data(self.x), data(self.y), data(self.s)))
+            self.take_optimum(judge_optimum(problem, data(self.x), data(self.y), data(self.s), amplified))
         elif self.claim == FARKAS:
             self.take_farkas(problem)
         else:

@@ -9,4 +9,8 @@ cdef struct Errors:
 
 
 # Sets s to infinity where b is.
-cdef Errors judge_optimum(ProblemData problem, const double* x, const double* y, double* s) except *
+# Huge terms are a sign that a part has drifted for want of a solution; unless they were `amplified` from
+# moderate ones, by undoing a reduction.
+cdef Errors judge_optimum(
+    ProblemData problem, const double* x, const double* y, double* s, bint amplified
+) except *

@@ -18,7 +18,9 @@ cdef double MOST_CANCELLATION = 1e3
 cdef double SUM_ROUNDING = 1e-15
 
 
-cdef Errors judge_optimum(ProblemData problem, const double* x, const double* y, double* s) except *:
+cdef Errors judge_optimum(
+    ProblemData problem, const double* x, const double* y, double* s, bint amplified
+) except *:
     cdef Arena scratch = Arena.__new__(Arena)
     cdef Equations rows = new_equations(scratch, problem.rows, problem.largest_side())
     cdef Equations columns = new_equations(scratch, problem.columns, problem.largest_cost())
@@ -46,8 +48,17 @@ cdef Errors judge_optimum(ProblemData problem, const double* x, const double* y,
     cdef double gap = max(fabs(errors.objective - errors.dual_objective), effect)
     cdef double size = fabs(errors.objective)
     errors.gap = gap / (min(unit_of(&rows, 1), unit_of(&columns, 1)) + size)
+    if amplified:
+        forgive_rounding(&rows)
+        forgive_rounding(&columns)
     errors.parts = judge_parts(problem, x, y, s, &rows, &columns, size, gap)
     return errors
+
+
+cdef void forgive_rounding(Equations* equations) noexcept:
+    cdef int i
+    for i in range(equations.count):
+        equations.violation[i] = max(beyond_rounding(equations.violation[i], equations.terms[i]), 0.0)
 
 
 cdef Equations new_equations(Arena owner, int count, double largest) except *:
