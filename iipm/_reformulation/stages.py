@@ -14,7 +14,7 @@ from .._core.model import (
     lower,
     newton_cost,
 )
-from .._core.presolve import decompose, drop_far_bounds, find_hermitian, presolve, reduce_face, split_power_cones
+from .._core.presolve import decompose, drop_far_bounds, find_hermitian, fold, presolve, reduce_face, split_power_cones
 from .light_cones import light_cones
 from .noise import without_noise
 from .variable_change import VariableChange
@@ -86,6 +86,8 @@ class Pipeline:
 
     def reduce(self) -> None:
         """Presolve."""
+        if stage := fold(self.model):
+            self.add(stage)
         if stage := presolve(self.model):
             self.add(stage)
         self.reshape()

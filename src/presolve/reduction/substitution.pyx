@@ -23,6 +23,8 @@ cdef double ENTRY_FILL = 8
 cdef double PRODUCT_FILL = 100
 cdef double FREE_ENTRY_FILL = 10
 cdef double FREE_PRODUCT_FILL = 40
+# With this many rows for each column, the factor's cost lies in A'A.
+cdef double TALL = 2
 
 
 cdef struct Substitution:
@@ -69,14 +71,14 @@ cdef bint keeps_sparsity(WorkingModel work, int i, int j) noexcept nogil:
     """Whether neither A nor AA' grows by much.
 
     The other rows of column j inherit the neighbours of row i in AA'. With one other row that only merges
-    two nodes of the graph, which is always a gain.
+    two nodes of the graph, which is always a gain. So it is with two columns, in a tall model.
     """
     cdef const Line* row = &work.rows.lines[i]
     cdef const Line* column = &work.columns.lines[j]
     cdef double other_rows = column.size - 1, neighbours = 0
     cdef int p
     cdef bint free = is_free(column)
-    if other_rows <= 1:
+    if other_rows <= 1 or row.size == 2 and work.rows.remaining > TALL * <double>work.columns.remaining:
         return True
     if (other_rows - 1) * (row.size - 2) - 2 > (FREE_ENTRY_FILL if free else ENTRY_FILL):
         return False
