@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ._core.errors import CutShortError
 from ._runtime import log
 from ._runtime.blas_threads import serial_blas
 from ._runtime.bookkeeping import Run
@@ -199,8 +200,11 @@ def _solve(problem: Problem, settings: Settings, starter: WarmStarter | None, wa
         found = solve_published(problem._data, settings)
         return _finish(found.run, *found.conclusion(), settings.method.name, **found.follower.counts())
     search = Search(problem._data, Run(settings, DEFAULT_ITERATIONS))
-    if starter is None:
-        search.solve()
-    else:
-        starter.solve(search, warm_start)
+    try:
+        if starter is None:
+            search.solve()
+        else:
+            starter.solve(search, warm_start)
+    except CutShortError:
+        pass
     return _finish(search.run, *search.conclusion(), "predictor-corrector")

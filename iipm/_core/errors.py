@@ -19,3 +19,7 @@ class InputError(ValueError):
 
 class TooLargeError(InputError, MemoryError):
     """A problem that cannot fit in memory."""
+
+
+class CutShortError(Exception):
+    """Setup was told to stop, and has nothing to show. It never reaches the user."""

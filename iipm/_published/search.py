@@ -1,5 +1,8 @@
 """Solving an optimisation problem with one of the published methods."""
 
+from contextlib import suppress
+
+from .._core.errors import CutShortError
 from .._core.methods import CONVERGED
 from .._core.model import OPTIMUM, RAY, Answer, ProblemData, loose_tolerance
 from .._core.presolve import standardise
@@ -9,7 +12,7 @@ from .._reformulation.stages import Pipeline
 from .._runtime.bookkeeping import ITERATE, LIMITS, POSTSOLVE, SETUP, Run
 from .._strategy.attempt import CLAIMS, MOST_CLAIMS, TIGHTER
 from .._strategy.best_answer import PROVED, is_doubtful
-from .._strategy.linear_algebra import describe, newton_system
+from .._strategy.linear_algebra import describe
 from .._strategy.restarts import Search
 from ..errors import InputError
 from ..methods import LargeUpdate, OneStep
@@ -28,7 +31,8 @@ def solve_published(data: ProblemData, settings: Settings) -> "PublishedSearch":
     if data.cones is not None:
         data.cones.require_symmetric(f'method "{method.name}"', 'use "auto"')
     search = PublishedSearch(data, PathFollower(Run(settings, default_iterations=1)))
-    search.solve()
+    with suppress(CutShortError):
+        search.solve()
     return search
 
 
@@ -74,9 +78,7 @@ class PublishedSearch(Search):
     def set_up(self, pipeline: Pipeline, augmented: bool) -> ConicPath:
         run, method, exact = self.run, self.method, self.follower.exact
         form = standardise(pipeline.model, not exact)
-        newton = newton_system(
-            form, run.team, nesterov_todd=True, augmented=augmented, stop=run.monitor.cut_short
-        )
+        newton = self.newton_system(form, augmented, nesterov_todd=True)
         run.linear_algebra = describe(newton.reduced)
         self.note(run.linear_algebra)
         run.monitor.sign, run.monitor.swapped = pipeline.sign, pipeline.swapped

@@ -2,7 +2,7 @@
 
 import math
 
-from .._core.methods import CONVERGED, INFEASIBLE, UNBOUNDED, PredictorCorrector
+from .._core.methods import CONVERGED, INFEASIBLE, OUT_OF_TIME, UNBOUNDED, PredictorCorrector
 from .._core.model import FARKAS, OPTIMUM, RAY, Answer, Point, loose_tolerance
 from .._reformulation.stages import Pipeline
 from .._runtime import log
@@ -51,7 +51,7 @@ class Attempt:
         last = self._offer(method.latest, OPTIMUM)
         # The certificate of a small part gains too little for the iteration to notice.
         for claim in (FARKAS, RAY):
-            if not self.best.settled and (is_doubtful(last) or self.refuted):
+            if not self.best.settled and (is_doubtful(last) or self.refuted) and outcome != OUT_OF_TIME:
                 self._offer(method.latest, claim)
         run.lap(POSTSOLVE)
         return last

@@ -71,12 +71,12 @@ def newton_system(
 ) -> DirectNewton:
     """A Newton system that is ready to factor. `augmented` asks for the more accurate form at any cost.
 
-    The search for a better ordering ends when `stop` returns true.
+    When `stop` returns true the search for an ordering ends, with CutShortError if it has none yet.
     """
     working = working_bytes(form, nesterov_todd, team.size)
     require_memory(working)
     expansion = Expansion(form, team, nesterov_todd)
-    reduced = Reduced(expansion, _SHORT) if augmented else _cheapest(expansion)
+    reduced = Reduced(expansion, _SHORT, stop) if augmented else _cheapest(expansion, stop)
     reduced.factor.reorder(stop)
     needed = working + factor_bytes(reduced)
     extras = _affordable(form, reduced, needed)
@@ -100,7 +100,7 @@ def _affordable(form: StandardForm, reduced: Reduced, needed: float) -> int:
     return extras
 
 
-def _cheapest(expansion: Expansion) -> Reduced:
+def _cheapest(expansion: Expansion, stop: Callable[[], bool] | None) -> Reduced:
     """Of the normal equations, the augmented system, and a split between short and long columns."""
     form, longest = expansion.form, expansion.longest
     if longest < _DENSE_FROM:
@@ -109,7 +109,7 @@ def _cheapest(expansion: Expansion) -> Reduced:
         split, core = expansion.least_core(_CORE_PER_COLUMN)
         split = max(split, _SHORT)
         first = split if _CORE_GAIN * core < longest else longest
-    best = Reduced(expansion, first)
+    best = Reduced(expansion, first, stop)
     if longest <= _SHORT:
         return best
     tried = {expansion.count_longer(first)}
@@ -122,7 +122,7 @@ def _cheapest(expansion: Expansion) -> Reduced:
         least_flops = _cholesky_flops(min(length, longest)) + expansion.products(length)
         if kept not in tried and _BLAS_FLOP * least_flops < cost:
             tried.add(kept)
-            other = Reduced(expansion, length)
+            other = Reduced(expansion, length, stop)
             margin = _KEEPING_MARGIN if other.kept > best.kept else 1 / _KEEPING_MARGIN
             if margin * _iteration_cost(other) < cost:
                 best = other

@@ -13,7 +13,7 @@ from .._reformulation.balancing import balanced_cones
 from .._reformulation.stages import Pipeline
 from .._reformulation.units import Sizes, Units
 from .._runtime import log
-from .._runtime.bookkeeping import LIMITS, PRESOLVE, Run
+from .._runtime.bookkeeping import LIMITS, PRESOLVE, SETUP, Run
 from ..errors import InputError
 from .attempt import Attempt
 from .best_answer import PROVED, Best, shortfall
@@ -188,12 +188,18 @@ class Search:
         if pipeline.proof is not None:
             self.best.offer(pipeline.answer(pipeline.proof))
         elif self.open():
-            return self.analyse(standardise(pipeline.model, scaled), augmented)
+            method = self.analyse(standardise(pipeline.model, scaled), augmented)
+            return method if self.open() else None
         return None
 
     def analyse(self, form: StandardForm, augmented: bool = False) -> PredictorCorrector:
-        run = self.run
-        return self.method_for(newton_system(form, run.team, augmented=augmented, stop=run.monitor.cut_short))
+        return self.method_for(self.newton_system(form, augmented))
+
+    def newton_system(self, form: StandardForm, augmented: bool, nesterov_todd: bool = False) -> DirectNewton:
+        try:
+            return newton_system(form, self.run.team, nesterov_todd, augmented, self.run.monitor.cut_short)
+        finally:
+            self.run.lap(SETUP)
 
     def method_for(self, newton: DirectNewton) -> PredictorCorrector:
         return PredictorCorrector(newton, corrector_budget(newton))

@@ -137,7 +137,7 @@ cdef class PredictorCorrector(Mehrotra):
     cdef bint wants_frame(self) noexcept nogil:
         if self.outside is None or self.newton.cones.framed or self.embedding is not None:
             return False
-        if self.newton.first_error > STRAINED:
+        if self.newton.first_error > STRAINED and not self.newton.rough:
             return self.progress.row.gap < NEAR
         return self.progress.row.gap < VERY_NEAR and self.progress.row.step < HINDERED
 

@@ -10,12 +10,18 @@ from iipm._core.newton.right_side cimport RightSide
 from iipm._core.newton.shifts cimport raise_relative, reset_shifts
 from iipm._core.newton.system cimport POINTS, SLICES, TABLES, Accuracy, Newton
 
+# Single precision is tried where a factorisation takes this many operations for each entry, so that a solve
+# costs little beside it; and kept until a direction needs more than so many corrections.
+cdef double SINGLE_FROM = 300
+cdef int MOST_SINGLE_CORRECTIONS = 2
+
 
 cdef class DirectNewton(Newton):
     cdef readonly Expansion expansion
     cdef readonly Reduced reduced
     cdef Elimination elimination
     cdef Refinement refinement
+    cdef bint single  # precision is enough for the next factor's large products
 
     def __init__(self, Expansion expansion, Reduced reduced, int extras):
         """Claims all the storage that the iteration will need."""
@@ -31,13 +37,21 @@ cdef class DirectNewton(Newton):
     cdef void reset(self) noexcept nogil:
         reset_shifts(&self.elimination.columns.shifts, self.reduced.kept and not self.expansion.clique_count)
         self.first_error = self.last_error = self.corrections = 0
+        self.single = self.reduced.factor.flops > SINGLE_FROM * self.reduced.factor.entries
 
     cdef void factor(self) noexcept nogil:
-        factor_reduced(self.elimination)
-        while self.cones.framed and self.expansion.clique_count and self.elimination.replaced:
-            if not raise_relative(&self.elimination.columns.shifts):
-                break
-            factor_reduced(self.elimination)
+        factor_reduced(self.elimination, self.single)
+        while self.elimination.replaced and self.can_spare_pivots():
+            factor_reduced(self.elimination, self.single)
+
+    cdef bint can_spare_pivots(self) noexcept nogil:
+        """Changes what may have lost them, if there is such a thing."""
+        if self.single:
+            self.single = False
+            return True
+        if self.cones.framed and self.expansion.clique_count:
+            return raise_relative(&self.elimination.columns.shifts)
+        return False
 
     cdef void solve(
         self, RightSide side, double weight, const double* target, const Accuracy* allowed, Point out
@@ -52,9 +66,14 @@ cdef class DirectNewton(Newton):
             self.refinement.allowed = allowed[0]
             refine(self.refinement, side, weight, out)
             self.first_error, self.last_error = self.refinement.first_error, self.refinement.last_error
-            self.corrections = self.refinement.corrections
+            self.corrections, self.rough = self.refinement.corrections, self.reduced.factor.single
+            self.single &= self.corrections <= MOST_SINGLE_CORRECTIONS and self.last_error <= 1
 
     cdef bint stabilise(self) noexcept nogil:
+        if self.rough:
+            return not self.last_error <= 1
+        if self.cones.framed and self.expansion.clique_count:
+            return False
         return regularise_more(self.refinement)
 
     cdef void release(self) noexcept nogil:

@@ -17,7 +17,7 @@ cdef class Elimination(Arena):
     cdef double* side  # of the reduced system, then its solution
 
 
-cdef void factor_reduced(Elimination self) noexcept nogil
+cdef void factor_reduced(Elimination self, bint single) noexcept nogil
 # As Newton.solve. Only the equations of `residual` are left with an error. Unless `pull` is NULL, it gets
 # A'dy on the linear columns.
 cdef void eliminate(

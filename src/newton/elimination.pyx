@@ -6,6 +6,8 @@ from iipm._core.newton.linear_columns cimport balance_columns, find_weights, fol
 from iipm._core.newton.shifts cimport Shifts, take_next
 from iipm._core.products.sliced cimport add_dots
 
+cdef double SINGLE_ROUNDING = 1e-7
+
 
 cdef class Elimination(Arena):
     def __init__(self, Expansion expansion, Reduced reduced):
@@ -14,12 +16,14 @@ cdef class Elimination(Arena):
         self.side = self.doubles(reduced.order)
 
 
-cdef void factor_reduced(Elimination self) noexcept nogil:
+cdef void factor_reduced(Elimination self, bint single) noexcept nogil:
     cdef Shifts* shifts = &self.columns.shifts
     take_next(shifts)
     find_weights(self.columns)
     self.expansion.update()
-    self.replaced = self.reduced.refactor(self.expansion, shifts.row.value, shifts.relative)
+    self.reduced.factor.single = single
+    cdef double relative = SINGLE_ROUNDING if single else shifts.relative
+    self.replaced = self.reduced.refactor(self.expansion, shifts.row.value, relative)
 
 
 cdef void solve_reduced(Elimination self, double* dx, double* dy) noexcept nogil:

@@ -18,7 +18,7 @@ cdef double STAND_IN = 1e-4
 
 
 cdef class Reduced(Arena):
-    def __init__(self, Expansion expansion, int longest):
+    def __init__(self, Expansion expansion, int longest, stop=None):
         """Eliminates the columns that have a pivot and at most `longest` entries."""
         cdef Pattern pattern = Pattern(expansion, longest)
         cdef int j
@@ -34,7 +34,7 @@ cdef class Reduced(Arena):
         if self.dense:
             self.factor = dense_factor(self.order, self.rows)
         else:
-            self.factor = sparse_factor(self.order, self.rows, pattern.start, pattern.index)
+            self.factor = sparse_factor(self.order, self.rows, pattern.start, pattern.index, stop)
 
     cdef int reserve(self, Expansion expansion, bint tables) except -1:
         if self.team is not None:

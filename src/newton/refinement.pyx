@@ -41,8 +41,6 @@ cdef class Refinement(Arena):
 
 cdef bint regularise_more(Refinement self) noexcept nogil:
     cdef bint replaced = self.system.replaced > 0, raised = False
-    if self.columns.cones.framed and self.system.expansion.clique_count:
-        return False
     if not replaced and self.first_error < EXPLAINED * self.explained:
         return False
     if self.last_error > 1 and self.form.conic == self.form.columns and self.allowed.energy < LATE:

@@ -53,6 +53,7 @@ cdef bint raise_relative(Shifts* shifts) noexcept nogil:
     if shifts.relative > MOST_FRAMED:
         return False
     shifts.relative *= 4
+    lift(&shifts.free)
     return True
 
 

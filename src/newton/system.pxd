@@ -29,6 +29,7 @@ cdef class Newton(Arena):
     cdef readonly int extras     # that memory allows
     # Of the latest solve that was given an accuracy, before and after refinement, as multiples of that.
     cdef double first_error, last_error
+    cdef bint rough       # its factor was made in less than full precision
     cdef int corrections  # that its refinement took
 
     # Before a first iteration: forgets what earlier factors taught about regularisation.

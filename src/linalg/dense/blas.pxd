@@ -7,6 +7,8 @@ cdef void gemm(
     char transpose_a, char transpose_b, int m, int n, int k, double alpha, const double* A, int lda,
     const double* B, int ldb, double beta, double* C, int ldc
 ) noexcept nogil
+# C (m x n) = A B' in single precision, where no matrix has padding
+cdef void single_product(int m, int n, int k, const float* A, const float* B, float* C) noexcept nogil
 # C (n x n) = alpha op(A) op(A)' + beta C
 cdef void syrk(
     char transpose, int n, int k, double alpha, const double* A, int lda, double beta, double* C, int ldc

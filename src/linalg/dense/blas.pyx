@@ -1,6 +1,6 @@
 """SciPy's BLAS and LAPACK without Fortran's calling convention."""
 
-from scipy.linalg.cython_blas cimport dgemm, dgemv, dsyrk, dtrmm, dtrsm, dtrsv
+from scipy.linalg.cython_blas cimport dgemm, dgemv, dsyrk, dtrmm, dtrsm, dtrsv, sgemm
 from scipy.linalg.cython_lapack cimport dpotrf, zpotrf
 
 
@@ -13,6 +13,11 @@ cdef void gemm(
     if m > 0 and n > 0:
         dgemm(&transpose_a, &transpose_b, &m, &n, &k, &alpha, <double*>A, &lda, <double*>B, &ldb, &beta,
               C, &ldc)
+
+
+cdef void single_product(int m, int n, int k, const float* A, const float* B, float* C) noexcept nogil:
+    cdef float one = 1, zero = 0
+    sgemm(b"N", b"T", &m, &n, &k, &one, <float*>A, &m, <float*>B, &n, &zero, C, &m)
 
 
 cdef void syrk(

@@ -57,6 +57,7 @@ cdef class DenseFactor(Factor):
         for p in range(self.panels.count):
             panel = self.panels.panels + p
             pack(panel, self.values + panel.rows[0] * (order + 1), order)
+        self.panels.single = self.single
         self.panels.factor(&rule)
         restore_subnormals(mode)
         return rule.replaced

@@ -10,6 +10,8 @@ cdef class Factor(Arena):
     # Known after analysis: operations of one factorisation, and entries of L with its diagonal.
     cdef readonly double flops
     cdef readonly double entries
+    # Whether `factor` may take its large products in single precision.
+    cdef bint single
     # Where the caller assembles the matrix before each factorisation; NULL until `reserve`.
     cdef double* values
 

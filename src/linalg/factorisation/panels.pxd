@@ -12,6 +12,7 @@ cdef struct PanelScratch:
     double* scaled   # rows of L D
     double* block    # a product on its way to the panel
     double* vectors  # a panel's part of the right-hand sides
+    float* singles   # both of those, and the rows of L between them, in single precision
     PivotRule rule
 
 
@@ -27,6 +28,7 @@ cdef class Panels(Arena):
     cdef Team team             # None if the work is too little to share
     cdef SharedSolve shared    # None, likewise
     cdef JobTiming factor_timing, solve_timing
+    cdef bint single           # large updates are computed in single precision
     cdef long next_job
     cdef long* finished        # for each panel, whether the current factorisation is done with it
 

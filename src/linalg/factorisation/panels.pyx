@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from iipm._core.kernels.interface cimport LANES, WIDEST_PANEL, flush_subnormals, padded, restore_subnormals
-from iipm._core.linalg.dense.blas cimport gemm
+from iipm._core.linalg.dense.blas cimport gemm, single_product
 from iipm._core.linalg.factorisation.dispatch cimport kernel
 from iipm._core.linalg.factorisation.schedule cimport Update, list_updates, plan_jobs
 from iipm._core.linalg.factorisation.shared_solve cimport shared_solve
@@ -18,11 +18,14 @@ cdef enum:
     # Our own kernel is faster on an update that is thinner, or has fewer multiplications.
     THINNEST_FOR_BLAS = 12
     SMALLEST_FOR_BLAS = 50000
+    # On a thinner one, single precision saves less than the conversions cost.
+    THINNEST_SINGLE = 48
     # A panel's own columns are halved, with BLAS between the halves, down to this width or this much work.
     UNHALVED = 32
     SMALLEST_HALVED = 400000
     # Rows of a product that are formed at a time, so that it is still in cache when it is scattered.
     BLOCK_ROWS = 256
+    SINGLE_ROWS = 512
     # A triangle is covered by strips of this width, each computed in full.
     TRIANGLE_STRIP = 48
     # Doubles in a cache line.
@@ -89,6 +92,46 @@ cdef void update_by_blas(
         row += rows
 
 
+cdef inline void subtract_singles(
+    Py_ssize_t count, const float* values, const int* places, double* column
+) noexcept nogil:
+    cdef Py_ssize_t i
+    if places[count - 1] - places[0] == count - 1:
+        column += places[0]
+        for i in range(count):
+            column[i] -= values[i]
+    else:
+        for i in range(count):
+            column[places[i]] -= values[i]
+
+
+cdef void update_in_single(
+    const Panel* source, Update update, const Panel* target, PanelScratch* work
+) noexcept nogil:
+    cdef const double* L = source.values + update.offset
+    cdef Py_ssize_t height = source.height - update.offset, width = update.count, depth = source.width
+    cdef Py_ssize_t row = 0, rows, i, k
+    cdef float* scaled = work.singles
+    cdef float* left = scaled + width * depth
+    cdef float* product = left + SINGLE_ROWS * depth
+    cdef double pivot
+    for k in range(depth):
+        pivot = source.pivots[k]
+        for i in range(width):
+            scaled[k * width + i] = L[k * source.stride + i] * pivot
+    while row < height:
+        rows = min(height - row, SINGLE_ROWS)
+        for k in range(depth):
+            for i in range(rows):
+                left[k * rows + i] = L[k * source.stride + row + i]
+        single_product(rows, width, depth, left, scaled, product)
+        for k in range(width):
+            i = max(k - row, 0)
+            subtract_singles(rows - i, product + k * rows + i, work.places + row + i,
+                             target.values + work.places[k] * target.stride)
+        row += rows
+
+
 cdef inline bint suits_blas(double height, int width, int depth) noexcept nogil:
     return min(width, depth) >= THINNEST_FOR_BLAS and height * width * depth >= SMALLEST_FOR_BLAS
 
@@ -126,7 +169,9 @@ cdef void factor_panel(Panels self, int p, PanelScratch* work) noexcept nogil:
             places[i] = place_of[rows[i]]
         if self.finished != NULL:
             wait_for_flag(self.finished + update.source)
-        if suits_blas(source.height - update.offset, update.count, source.width):
+        if self.single and min(update.count, source.width) >= THINNEST_SINGLE:
+            update_in_single(source, update, target, work)
+        elif suits_blas(source.height - update.offset, update.count, source.width):
             update_by_blas(source, update, target, work)
         else:
             kernel.update(source, update.offset, update.count, target, places)
@@ -155,6 +200,7 @@ cdef int allocate_scratch(Panels self, PanelScratch* work, int widest, int talle
     work.place_of, work.places = self.ints(self.order), self.ints(tallest)
     work.scaled = self.doubles(widest * widest)
     work.block = self.doubles(widest * min(tallest, BLOCK_ROWS) + LANES)
+    work.singles = <float*>self.allocate(widest * (widest + 2 * SINGLE_ROWS) * (widest >= THINNEST_SINGLE), sizeof(float))
     work.vectors = aligned(self.doubles(2 * padded(tallest) + SLACK))
     return 0
 

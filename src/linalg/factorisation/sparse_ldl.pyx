@@ -238,6 +238,7 @@ cdef class SparseFactor(Factor):
             self.clear()
             run_shares(self, load_share)
         kernel.factor_short(&self.shorts, &rule)
+        self.panels.single = self.single
         self.panels.factor(&rule)
         restore_subnormals(mode)
         return rule.replaced

@@ -11,7 +11,7 @@ from libc.stdlib cimport free
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.ordering.bisection cimport Bisector
 from iipm._core.linalg.ordering.graph cimport Graph, build_graph
-from iipm._core.linalg.ordering.greedy cimport staged_elimination
+from iipm._core.linalg.ordering.greedy cimport greedy_elimination
 from iipm._core.linalg.ordering.separator cimport SEPARATOR
 from iipm._core.linalg.ordering.twins cimport first_twins
 from iipm._core.linalg.ordering.weighted cimport Weighted, new_weighted
@@ -152,4 +152,4 @@ cdef Elimination dissected_elimination(int order, const int* start, const int* i
         dissection.prepare(order, start, index)
         finished = dissection.find_stages(stage)
     dissection = None  # frees its memory for the ordering
-    return staged_elimination(order, start, index, stage) if finished else None
+    return greedy_elimination(order, start, index, stop, stage) if finished else None

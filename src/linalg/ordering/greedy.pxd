@@ -13,8 +13,7 @@ cdef class Elimination(Arena):
     cdef double entries
 
 
-# Both take a lower triangle as `sparse_factor` does.
-cdef Elimination greedy_elimination(int order, const int* start, const int* index)
-# Greedy within each stage, from 0 up. A vertex leaves its stage only to go with one from which it has become
-# indistinguishable, or when that adds no fill.
-cdef Elimination staged_elimination(int order, const int* start, const int* index, const int* stage)
+# Of a lower triangle, as `sparse_factor` takes it. Now and then it calls `stop`, and returns None if that
+# returns true. With a `stage` for each vertex it is greedy within each stage, from 0 up. A vertex leaves its
+# stage only to go with one from which it has become indistinguishable, or when that adds no fill.
+cdef Elimination greedy_elimination(int order, const int* start, const int* index, stop=*, const int* stage=*)

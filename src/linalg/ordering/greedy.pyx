@@ -24,6 +24,8 @@ cdef enum:
 
 # Giving a clique full credit lets one front creep on for ever, where several short ones would be cheaper.
 cdef double CLIQUE_CREDIT = 0.85
+# Of the factor, between looks at `stop`. They take from a millisecond to a fifth of a second.
+cdef double POLLING_ENTRIES = 2e6
 
 
 cdef struct Queue:
@@ -195,11 +197,17 @@ cdef inline int record_front(Elimination result, const Quotient* q, int pivot) n
     return end - first
 
 
-cdef void eliminate_all(Elimination result, Quotient* q, Queue* queue) noexcept nogil:
+cdef bint eliminate_all(Elimination result, Quotient* q, Queue* queue, stop) except -1 nogil:
     # Until the end, `parent` holds each front's own pivot.
     cdef int* pivots = result.parent
     cdef int pivot, width, f, size = 0
+    cdef double next_poll = POLLING_ENTRIES
     while q.remaining:
+        if result.entries > next_poll and stop is not None:
+            next_poll = result.entries + POLLING_ENTRIES
+            with gil:
+                if stop():
+                    return False
         pivot = choose_pivot(q, queue, size)
         dequeue(queue, pivot)
         if q.capacity - q.used <= q.degree[pivot]:
@@ -218,25 +226,25 @@ cdef void eliminate_all(Elimination result, Quotient* q, Queue* queue) noexcept 
     for f in range(result.fronts):
         pivot = q.absorber[pivots[f]]
         result.parent[f] = q.scratch[pivot] if pivot >= 0 else -1
+    return True
 
 
 cdef class Elimination(Arena):
     pass
 
 
-cdef Elimination staged_elimination(int order, const int* start, const int* index, const int* stage):
+cdef Elimination greedy_elimination(
+    int order, const int* start, const int* index, stop=None, const int* stage=NULL
+):
     cdef Elimination result = Elimination.__new__(Elimination)
     cdef Arena workspace = Arena.__new__(Arena)
     cdef Quotient quotient
     cdef Queue queue
+    cdef bint finished
     with nogil:
         result.order = order
         result.sequence, result.first = result.ints(order), result.ints(<Py_ssize_t>order + 1)
         result.below, result.parent = result.ints(order), result.ints(order)
         prepare(workspace, &quotient, &queue, order, start, index, stage)
-        eliminate_all(result, &quotient, &queue)
-    return result
-
-
-cdef Elimination greedy_elimination(int order, const int* start, const int* index):
-    return staged_elimination(order, start, index, NULL)
+        finished = eliminate_all(result, &quotient, &queue, stop)
+    return result if finished else None

@@ -1,7 +1,8 @@
 # The routines of SciPy's BLAS that the core calls, so that the build need not install SciPy or read
-# all its declarations. Importing the core checks them against SciPy's own, the names of these two types
+# all its declarations. Importing the core checks them against SciPy's own, the names of these three types
 # included.
 
+ctypedef float s
 ctypedef double d
 ctypedef double complex z
 
@@ -12,6 +13,7 @@ cdef void dsyrk(char*, char*, int*, int*, d*, d*, int*, d*, d*, int*) noexcept n
 cdef void dtrmm(char*, char*, char*, char*, int*, int*, d*, d*, int*, d*, int*) noexcept nogil
 cdef void dtrsm(char*, char*, char*, char*, int*, int*, d*, d*, int*, d*, int*) noexcept nogil
 cdef void dtrsv(char*, char*, char*, int*, d*, int*, d*, int*) noexcept nogil
+cdef void sgemm(char*, char*, int*, int*, int*, s*, s*, int*, s*, int*, s*, s*, int*) noexcept nogil
 cdef void zgemm(char*, char*, int*, int*, int*, z*, z*, int*, z*, int*, z*, z*, int*) noexcept nogil
 cdef void zhemv(char*, int*, z*, z*, int*, z*, int*, z*, z*, int*) noexcept nogil
 cdef void ztrmm(char*, char*, char*, char*, int*, int*, z*, z*, int*, z*, int*) noexcept nogil
