@@ -220,3 +220,15 @@ def test_ctrl_c_ends_it_and_carries_a_result(monkeypatch):
         signal.signal(signal.SIGINT, previous)
     assert answers[1:] == [True]
     assert (caught.value.result.status, caught.value.result.iterations) == ("interrupted", 0)
+
+
+@pytest.mark.parametrize("method", ["auto", "one-step"])
+def test_the_time_limit_ends_the_greedy_ordering_too(method, monkeypatch):
+    class Expired(bookkeeping.Monitor):
+        def cut_short(self):
+            self.__init__(self.limit, -1, None)
+            return super().cut_short()
+
+    monkeypatch.setattr(bookkeeping, "Monitor", Expired)
+    result = iipm.solve(cube_program(), method)
+    assert (result.status, result.iterations, result.linear_algebra) == ("time_limit", 0, "none")

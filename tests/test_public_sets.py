@@ -16,15 +16,16 @@ ALSO_QUICK = {
     "maros-meszaros": "cvxqp2_l",
     "cblib": "150_0_5_w strictmin_2D_43_dual",
     "dimacs": "",
-    "sdplib": "maxG11 mcp500-1",
+    "sdplib": "control6 maxG11 mcp500-1",
     "exp-pow": "HMCR-n20-m800 HMCR-n100-m400 HMCR-n20-m1200 rsyn0805h rsyn0810m04h rsyn0840m04h",
     "qp-apps": "huber-maragal_5 lasso-maragal_5 qplib-8792",
-    "libraries": "dcopf_9241_pegase pypsa_4x720 toq_diamond4 toq_discrim_dual toq_symext_l1 tv_l1_128",
+    "libraries": "dcopf_9241_pegase pypsa_4x720 socopf_1354_pegase sos_goldstein toq_diamond4 "
+    "toq_discrim_dual toq_discrim_primal toq_symext_l1 tv_l1_128",
 }
 MAY_BE_INACCURATE = {
     "dimacs": "sched_100_100_orig",
-    "sdplib": "control3 control5 control6 gpp124-2 gpp250-1 gpp250-2 qap6 qap7 qap9 qap10 truss7",
-    "libraries": "pfba_iJO1366 socopf_1354_pegase sos_goldstein sos_rosenbrock6 toq_chanfid4",
+    "sdplib": "qap6 qap7 qap9 qap10",
+    "libraries": "toq_chanfid4",
 }
 # These are ill-posed or nearly so. They need no answer, but may not get a false one.
 MAY_BE_UNSOLVED = {

@@ -64,7 +64,9 @@ class Pipeline:
             cost = newton_cost(model)
             if dual_rows(model) < (model.rows if model.dense_schur else cost):
                 dual = Dual(model)
-                if newton_cost(dual.model) < cost:
+                # Copies of a matrix variable hide its faces.
+                hidden = self.swapped and model.dense_schur
+                if newton_cost(dual.model) < cost or (hidden and reduce_face(dual.model, False)):
                     self.dualise(dual)
         if model.nonsymmetric and (trees := split_power_cones(self.model)):
             self.add(trees)
@@ -111,6 +113,10 @@ class Pipeline:
         for change in reversed(self.changes):
             answer = change.undo(answer)
         return answer
+
+    @property
+    def user_data(self) -> ProblemData:
+        return self.changes[0].source if self.changes else self.data
 
     @property
     def sign(self) -> float:
