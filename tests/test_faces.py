@@ -124,7 +124,9 @@ def test_weak_infeasibility_is_named_and_never_optimal(form, solve):
 def test_a_clash_that_has_a_certificate_gets_it():
     A = np.array([entry(3, 0, 0), entry(3, 1, 1) + entry(3, 0, 2)])
     weak_too = Problem.standard(np.zeros(6), np.vstack([A, entry(3, 2, 2)]), [0, -1, -1], [PSD(3)])
-    direct = Problem.standard(np.zeros(3), [entry(2, 0, 0), entry(2, 1, 1) - entry(2, 0, 0)], [0, -1], [PSD(2)])
+    direct = Problem.standard(
+        np.zeros(3), [entry(2, 0, 0), entry(2, 1, 1) - entry(2, 0, 0)], [0, -1], [PSD(2)]
+    )
     for problem in (weak_too, direct):
         result = iipm.solve(problem)
         assert result.status == "primal_infeasible"
@@ -134,7 +136,11 @@ def test_a_clash_that_has_a_certificate_gets_it():
 @pytest.mark.parametrize("solve", [iipm.solve, solve_once])
 def test_with_a_duality_gap_each_form_gets_its_own_value(solve):
     # X00 = 0 leaves X11 = 1, so the minimum of X11 is 1. The dual's slack has a zero that makes its value 0.
-    c, A, b = entry(3, 1, 1), np.array([entry(3, 0, 0), entry(3, 1, 1) + 2 * entry(3, 0, 2)]), np.array([0.0, 1.0])
+    c, A, b = (
+        entry(3, 1, 1),
+        np.array([entry(3, 0, 0), entry(3, 1, 1) + 2 * entry(3, 0, 2)]),
+        np.array([0.0, 1.0]),
+    )
     for (problem, _), value in ((as_standard(c, A, b, [PSD(3)]), 1), (as_dual(c, A, b, [PSD(3)]), 0)):
         result = solve(problem)
         assert result.status == "optimal"
@@ -150,9 +156,13 @@ def test_a_tiny_diagonal_entry_is_not_zero():
 def test_multipliers_out_of_range_do_not_cost_the_answer():
     # Each zero on the diagonal squares the multiplier of the one before.
     order = 14
-    A = [entry(order, 0, 0)] + [entry(order, k, k) + entry(order, k - 1, order - 1) for k in range(1, order - 1)]
+    A = [entry(order, 0, 0)] + [
+        entry(order, k, k) + entry(order, k - 1, order - 1) for k in range(1, order - 1)
+    ]
     c = entry(order, order - 1, order - 1) + svec(np.diag(np.r_[np.ones(order - 1), 0]))
-    problem = Problem.standard(c, [*A, entry(order, order - 1, order - 1)], np.r_[np.zeros(order - 1), 2], [PSD(order)])
+    problem = Problem.standard(
+        c, [*A, entry(order, order - 1, order - 1)], np.r_[np.zeros(order - 1), 2], [PSD(order)]
+    )
     result = iipm.solve(problem)
     assert judge(problem, result, "optimal", 2.0)[0] == SOLVED
 
@@ -167,15 +177,26 @@ def test_a_null_vector_is_removed(weights):
         svec(C), [svec(np.outer(weights, weights)), *diagonal], np.r_[0, np.ones(order)], [PSD(order)]
     )
     V = np.linalg.svd(weights[None])[2][1:].T
-    by_hand = Problem.standard(svec(V.T @ C @ V), [svec(np.outer(v, v)) for v in V], np.ones(order), [PSD(order - 1)])
+    by_hand = Problem.standard(
+        svec(V.T @ C @ V), [svec(np.outer(v, v)) for v in V], np.ones(order), [PSD(order - 1)]
+    )
     result = iipm.solve(problem)
-    assert judge(problem, result, "optimal", iipm.solve(by_hand).objective, objective_tolerance=1e-7)[0] == SOLVED
+    assert (
+        judge(problem, result, "optimal", iipm.solve(by_hand).objective, objective_tolerance=1e-7)[0]
+        == SOLVED
+    )
     assert np.abs(iipm.smat(result.x) @ weights).max() < 1e-11
 
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("CompactDim2R2", None), ("CompactDim2R5", None), ("Example9size20", None), ("Example2", 1), ("unboundDim1R5", 0)],
+    [
+        ("CompactDim2R2", None),
+        ("CompactDim2R5", None),
+        ("Example9size20", None),
+        ("Example2", 1),
+        ("unboundDim1R5", 0),
+    ],
 )
 def test_the_ill_posed_files(data, name, value):
     result = iipm.solve(iipm.read(data / "sdp-apps" / f"{name}.mat"))

@@ -15,7 +15,9 @@ def test_an_optimum_whose_eigenvalues_span_more_than_a_matrix_holds(cone, seed):
     rng, order = np.random.default_rng(seed), 8
 
     def hermitian():
-        M = rng.normal(size=(order, order)) + (1j * rng.normal(size=(order, order)) if cone is HermitianPSD else 0)
+        M = rng.normal(size=(order, order)) + (
+            1j * rng.normal(size=(order, order)) if cone is HermitianPSD else 0
+        )
         return M + M.conj().T
 
     frame = np.linalg.eigh(hermitian())[1]
@@ -55,7 +57,7 @@ def test_a_solver_can_go_on_from_a_point_that_was_in_a_frame(data):
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("repeated", [0, 40])
 def test_a_factor_that_starts_in_single_precision_ends_accurate(threads, repeated):
-    rng, rows, columns = np.random.default_rng(0), 700, 1500
+    rng, rows, columns = np.random.default_rng(0), 1100, 2200
     A = sp.random_array((rows, columns), density=0.02, rng=rng, format="csr")
     A = sp.vstack([A, A[:repeated] + A[1 : repeated + 1]])
     basic = np.arange(columns) < rows

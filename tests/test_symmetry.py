@@ -19,7 +19,9 @@ def symmetric_lp(seed, demand=1.0, upper=3.0):
     own, next_one = rng.integers(1, 5, size=(2, 4, 6)) * (rng.random((2, 4, 6)) < 0.8)
     own[0, 0], next_one[0, 0] = 2, -2  # these cancel in the fold
     ring = sp.eye_array(COPIES, k=1) + sp.eye_array(COPIES, k=1 - COPIES)
-    A = sp.csr_array(sp.vstack([sp.kron(sp.eye_array(COPIES), own) + sp.kron(ring, next_one), np.ones((1, 6 * COPIES))]))
+    A = sp.csr_array(
+        sp.vstack([sp.kron(sp.eye_array(COPIES), own) + sp.kron(ring, next_one), np.ones((1, 6 * COPIES))])
+    )
     c, lower = np.tile(rng.normal(size=6), COPIES), np.r_[np.tile(demand * rng.random(4), COPIES), 1]
     rows, columns = rng.permutation(A.shape[0]), rng.permutation(A.shape[1])
     return Problem.linear(c[columns], A[rows][:, columns], lower[rows], None, upper=upper)

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from .cones import Product
 from .linalg import Factor, Team
 from .model import StandardForm
@@ -19,7 +21,9 @@ class Reduced:
     assembly_flops: float
     blas_flops: float
     factor: Factor
-    def __init__(self, expansion: Expansion, longest: int, stop: Callable[[], bool] | None = None) -> None: ...
+    def __init__(
+        self, expansion: Expansion, longest: int, stop: Callable[[], bool] | None = None
+    ) -> None: ...
 
 def working_bytes(form: StandardForm, nesterov_todd: bool, threads: int) -> float: ...
 def factor_bytes(reduced: Reduced) -> float: ...
@@ -37,6 +41,7 @@ class Newton:
     extras: int
 
 class DirectNewton(Newton):
+    starts_single: bool
     expansion: Expansion
     reduced: Reduced
     def __init__(self, expansion: Expansion, reduced: Reduced, extras: int) -> None: ...

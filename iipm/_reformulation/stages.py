@@ -14,7 +14,15 @@ from .._core.model import (
     lower,
     newton_cost,
 )
-from .._core.presolve import decompose, drop_far_bounds, find_hermitian, fold, presolve, reduce_face, split_power_cones
+from .._core.presolve import (
+    decompose,
+    drop_far_bounds,
+    find_hermitian,
+    fold,
+    presolve,
+    reduce_face,
+    split_power_cones,
+)
 from .light_cones import light_cones
 from .noise import without_noise
 from .variable_change import VariableChange
@@ -113,10 +121,6 @@ class Pipeline:
         for change in reversed(self.changes):
             answer = change.undo(answer)
         return answer
-
-    @property
-    def user_data(self) -> ProblemData:
-        return self.changes[0].source if self.changes else self.data
 
     @property
     def sign(self) -> float:

@@ -78,7 +78,7 @@ class Units:
             sides, bounds = _least(problem.b), np.full(n, -np.inf)
         self.sides = np.concatenate([sides, bounds])
         self.constants = np.concatenate([sides, _size(problem.c)])
-        self.anchors = anchors_of(cones)
+        self.anchors = _anchors(cones)
         ends = np.hstack([[self.line, self.other], *([np.arange(m + n), side] for side in self.anchors)])
         graph = sp.coo_array((np.ones(ends.shape[1]), ends), shape=(m + n, m + n))
         self.parts, self.part = connected_components(graph, directed=False)
@@ -148,7 +148,7 @@ class Units:
         return Pipeline(change.data, (*self.changes, change))
 
 
-def anchors_of(cones: tuple[Cone, ...]) -> Indices:
+def _anchors(cones: tuple[Cone, ...]) -> Indices:
     """Two rows, with a column for each coordinate."""
     sizes = [cone.size for cone in cones]
     within = np.hstack([*map(functools.cache(lambda cone: cone._anchors()), cones)])

@@ -3,8 +3,7 @@
 import math
 
 from .._core.methods import CONVERGED, INFEASIBLE, OUT_OF_TIME, UNBOUNDED, PredictorCorrector
-from .._core.model import FARKAS, INEQUALITY, OPTIMUM, RAY, Answer, Point, loose_tolerance
-from .._reformulation.projection import projected
+from .._core.model import FARKAS, OPTIMUM, RAY, Answer, Point, loose_tolerance
 from .._reformulation.stages import Pipeline
 from .._runtime import log
 from .._runtime.bookkeeping import ITERATE, POSTSOLVE, SETUP, Run
@@ -66,8 +65,6 @@ class Attempt:
             if outcome not in CLAIMS:
                 return outcome
             answer = self._offer(method.latest, CLAIMS[outcome])
-            if outcome == CONVERGED and self._needs_projection(answer):
-                self.best.offer(projected(self.pipeline.user_data, answer))
             if self.best.settled:
                 return outcome
             self.run.lap(POSTSOLVE)
@@ -88,14 +85,6 @@ class Attempt:
                 return outcome
             # A part that stays doubtful is left to diverge into a certificate, or to stall.
             method.progress.demand(outcome, TIGHTER if stepwise else 0)
-
-    def _needs_projection(self, answer: Answer) -> bool:
-        tol, data = self.best.tol, self.pipeline.user_data
-        errors = answer.primal_error, answer.dual_error
-        conic, other = errors[::-1] if data.form == INEQUALITY else errors
-        if not (self.pipeline.model.dense_schur and max(answer.gap, other) <= tol < conic):
-            return False
-        return conic <= loose_tolerance(tol) and not is_doubtful(answer)
 
     def _value_alone(self, answer: Answer) -> float | None:
         """The objective of the side that is right, if the other has not survived the way back from a face."""

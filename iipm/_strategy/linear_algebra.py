@@ -35,6 +35,9 @@ _ITERATIONS = 20
 _CENTRALITY_CORRECTORS = ((20, 5), (8, 3), (3, 2), (0, 1))
 _REPEATED_CORRECTORS = ((8, 4), (3, 2), (1, 1), (0, 0))
 
+# Single precision saves about a third of a factorisation, and ends with the refinement of a few directions.
+_SINGLE_FROM = 8
+
 # Another candidate is analysed only if the whole solve would cost this many analyses.
 _WORTH_A_LOOK = 15
 # Keeping more columns must gain this factor: Cholesky is the more stable factorisation.
@@ -150,19 +153,27 @@ def _iteration_cost(reduced: Reduced) -> float:
     return _factor_cost(reduced) + _SOLVES * _solve_cost(reduced)
 
 
+def _direction_cost(newton: DirectNewton) -> float:
+    model, cost = newton.form.model, _solve_cost(newton.reduced)
+    if model.dense_schur:
+        return cost + _BLAS_FLOP * newton.cones.flops + _DENSE_PRODUCT_ENTRY * model.entries
+    return cost + _PRODUCT_ENTRY * model.entries + _VECTOR_ENTRY * model.columns
+
+
 def corrector_budget(newton: DirectNewton) -> int:
     """How many correctors a step may try: more, the more a factorisation costs beside a direction."""
-    model, reduced = newton.form.model, newton.reduced
-    if reduced.order < _SMALL_ORDER and not model.dense_schur:
+    dense_schur = newton.form.model.dense_schur
+    if newton.reduced.order < _SMALL_ORDER and not dense_schur:
         return 1
-    factoring, direction = _factor_cost(reduced), _solve_cost(reduced)
-    if model.dense_schur:
-        factoring += _BLAS_FLOP * newton.expansion.clique_flops
-        direction += _BLAS_FLOP * newton.cones.flops + _DENSE_PRODUCT_ENTRY * model.entries
-    else:
-        direction += _PRODUCT_ENTRY * model.entries + _VECTOR_ENTRY * model.columns
-    budgets = _REPEATED_CORRECTORS if model.dense_schur else _CENTRALITY_CORRECTORS
-    return next(count for ratio, count in budgets if factoring >= ratio * direction)
+    factoring = _factor_cost(newton.reduced) + _BLAS_FLOP * newton.expansion.clique_flops
+    budgets = _REPEATED_CORRECTORS if dense_schur else _CENTRALITY_CORRECTORS
+    directions = factoring / _direction_cost(newton)
+    return next(count for ratio, count in budgets if directions >= ratio)
+
+
+def repays_single_precision(newton: DirectNewton) -> bool:
+    cost = _BLAS_FLOP * newton.reduced.factor.flops
+    return newton.reduced.order > _SMALL_ORDER and cost > _SINGLE_FROM * _direction_cost(newton)
 
 
 def describe(reduced: Reduced) -> str:

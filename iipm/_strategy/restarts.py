@@ -17,7 +17,7 @@ from .._runtime.bookkeeping import LIMITS, PRESOLVE, SETUP, Run
 from ..errors import InputError
 from .attempt import Attempt
 from .best_answer import PROVED, Best, shortfall
-from .linear_algebra import corrector_budget, newton_system
+from .linear_algebra import corrector_budget, newton_system, repays_single_precision
 
 DEFAULT_ITERATIONS = 1000
 
@@ -38,8 +38,8 @@ _WEAKLY_INFEASIBLE = (
     "the problem is weakly infeasible, or nearly so"
 )
 _UNATTAINED = (
-    "facial reduction gave the optimal value, but the solution or its multipliers are too large to represent: "
-    "the optimum is not attained, or its dual's is not"
+    "facial reduction gave the optimal value, but the solution or its multipliers are too large to "
+    "represent: the optimum is not attained, or its dual's is not"
 )
 
 
@@ -177,7 +177,11 @@ class Search:
         return pipeline
 
     def reduce_faces(self, pipeline: Pipeline, both_sides: bool) -> None:
-        if pipeline.model.dense_schur and self.best.value is None and (proof := pipeline.reduce_faces(both_sides)):
+        if (
+            pipeline.model.dense_schur
+            and self.best.value is None
+            and (proof := pipeline.reduce_faces(both_sides))
+        ):
             self.best.infeasible = True
             self.best.offer(proof)
 
@@ -202,6 +206,7 @@ class Search:
             self.run.lap(SETUP)
 
     def method_for(self, newton: DirectNewton) -> PredictorCorrector:
+        newton.starts_single = repays_single_precision(newton)
         return PredictorCorrector(newton, corrector_budget(newton))
 
     def attempt(self, pipeline: Pipeline, method: PredictorCorrector, start: int) -> None:

@@ -15,6 +15,7 @@ cdef class Share(Arena):
     cdef int* clique_start      # clique_count + 1 places in clique_rows
     cdef int* clique_rows       # for each clique, its ascending rows of A
     cdef readonly double flops  # of adding them once
+    cdef double noise           # each diagonal entry gains this share of its terms before they cancel
 
     # Append the pattern of the scalar columns to E, from this column and this extra row on.
     cdef int lay_out(self, Csc* E, int column, int row) except -1

@@ -20,7 +20,9 @@ cdef class Krylov(Arena):
     # Conjugate gradients, which lower the energy norm, until steps gain less than `energy` in its square.
     # The error's first `count` entries are those of a positive definite system, whose unknowns start at
     # `first` in a correction.
-    cdef void begin_gradients(self, Py_ssize_t first, Py_ssize_t count, double energy) noexcept nogil
+    cdef void begin_gradients(
+        self, Py_ssize_t first, Py_ssize_t count, double energy, int most
+    ) noexcept nogil
     # Whether another step is needed and can help. If so it sets `image` and `correction`.
     cdef bint wants_step(self, double allowed) noexcept nogil
     # Lowers `error`, and returns the multiple of `correction`, which it changes, that the solution must gain.

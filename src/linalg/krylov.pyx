@@ -9,7 +9,7 @@ cdef int KEPT = 8
 # Those give up after two steps in a row that leave more than the first share of the error; or if they are
 # hasty, one that leaves more than the second.
 cdef double SLOW = 0.7, MODEST = 0.3
-cdef int MOST_GRADIENTS = 50, GRADIENT_PATIENCE = 3
+cdef int GRADIENT_PATIENCE = 3
 
 
 cdef class Krylov(Arena):
@@ -22,8 +22,10 @@ cdef class Krylov(Arena):
         self.count, self.energy = self.size, 0
         self.patience, self.gain = (1, MODEST) if hasty else (2, SLOW)
 
-    cdef void begin_gradients(self, Py_ssize_t first, Py_ssize_t count, double energy) noexcept nogil:
-        self.steps, self.slow, self.most_steps, self.patience = 0, 0, MOST_GRADIENTS, GRADIENT_PATIENCE
+    cdef void begin_gradients(
+        self, Py_ssize_t first, Py_ssize_t count, double energy, int most
+    ) noexcept nogil:
+        self.steps, self.slow, self.most_steps, self.patience = 0, 0, most, GRADIENT_PATIENCE
         self.first, self.count, self.energy = first, count, energy
 
     cdef bint wants_step(self, double allowed) noexcept nogil:

@@ -3,4 +3,4 @@ from iipm._core.newton.system cimport Accuracy
 
 
 # How accurate a step from the measured point must be.
-cdef Accuracy step_accuracy(Progress progress) noexcept nogil
+cdef Accuracy step_accuracy(Progress progress, int effort) noexcept nogil

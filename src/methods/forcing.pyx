@@ -14,7 +14,7 @@ cdef double ENERGY_SHARE = 1e-5
 cdef double ROUNDING = 1e-15
 
 
-cdef Accuracy step_accuracy(Progress progress) noexcept nogil:
+cdef Accuracy step_accuracy(Progress progress, int effort) noexcept nogil:
     cdef double x_norm = progress.residuals.x_norm, y_norm = progress.residuals.y_norm
     cdef double primal = tolerable(
         progress, progress.residuals.primal_norm, progress.row.primal_error, progress.from_primal, y_norm
@@ -23,7 +23,7 @@ cdef Accuracy step_accuracy(Progress progress) noexcept nogil:
         progress, progress.residuals.dual_norm, progress.row.dual_error, progress.from_dual, x_norm
     )
     primal, dual = max(primal, ROUNDING * (1 + x_norm)), max(dual, ROUNDING * (1 + y_norm))
-    return Accuracy(primal, dual, ENERGY_SHARE * progress.row.mu)
+    return Accuracy(primal, dual, ENERGY_SHARE * progress.row.mu, effort)
 
 
 cdef double tolerable(

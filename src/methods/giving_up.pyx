@@ -16,6 +16,7 @@ cdef enum:
     DUAL_RESIDUAL
     COMPLEMENTARITY
     ITERATE_SIZE
+    GAP
 
 # Idle steps allowed; fewer once the error is below ENDGAME, and only rounding is left to fight.
 cdef int PATIENCE = 8, ENDGAME_PATIENCE = 3
@@ -48,6 +49,8 @@ cdef bint has_stalled(
         watch(stall, COMPLEMENTARITY, progress.complementarity / (tau * tau))
     if not endgame:
         watch(stall, ITERATE_SIZE, (1 + size) ** SIZE_POWER)
+    elif progress.row.gap > progress.tolerance:
+        watch(stall, GAP, progress.row.gap)
     if progress.error == INFINITY or stall.steps > MOST_STEPS:
         return True
     return stall.idle >= (ENDGAME_PATIENCE if endgame and (rounding or closed) else PATIENCE)

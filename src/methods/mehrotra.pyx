@@ -39,6 +39,8 @@ cdef enum:
     MOST_BACKTRACKS = 12
     # A direction that took this many corrections for each corrector allowed is not worth finding again.
     LABORIOUS = 2
+    # Conjugate gradients that a direction may take; and as many again for each corrector, where it is cheap.
+    EFFORT = 20
 
 
 cdef class Mehrotra(Stepper):
@@ -54,7 +56,7 @@ cdef class Mehrotra(Stepper):
     cdef bint step(self) noexcept nogil:
         cdef Steps steps
         cdef int attempt
-        self.allowed = step_accuracy(self.progress)
+        self.allowed = step_accuracy(self.progress, EFFORT * (1 + self.correctors.count))
         if self.policy.dense_products:
             drop_rounding(self)
         self.residuals.fold(self.newton.cones)

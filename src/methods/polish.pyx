@@ -44,7 +44,7 @@ cdef bint polish(Newton newton, Progress progress, Point point, Point out, Point
     if not newton.cones.scale(out.x + free, out.s + free):
         return False
     newton.factor()
-    cdef Accuracy allowed = step_accuracy(progress)
+    cdef Accuracy allowed = step_accuracy(progress, 0)
     newton.solve(progress.residuals, 1, target, &allowed, direction)
     direction.tau = direction.kappa = 0
     out.copy(point)

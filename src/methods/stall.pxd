@@ -1,5 +1,5 @@
 cdef enum:
-    MOST_MEASURES = 6
+    MOST_MEASURES = 7
 
 
 cdef struct Stall:

@@ -10,18 +10,15 @@ from iipm._core.newton.right_side cimport RightSide
 from iipm._core.newton.shifts cimport raise_relative, reset_shifts
 from iipm._core.newton.system cimport POINTS, SLICES, TABLES, Accuracy, Newton
 
-# Single precision is tried where a factorisation takes this many operations for each entry, so that a solve
-# costs little beside it; and kept until a direction needs more than so many corrections.
-cdef double SINGLE_FROM = 300
-cdef int MOST_SINGLE_CORRECTIONS = 2
-
 
 cdef class DirectNewton(Newton):
     cdef readonly Expansion expansion
     cdef readonly Reduced reduced
     cdef Elimination elimination
     cdef Refinement refinement
-    cdef bint single  # precision is enough for the next factor's large products
+    # The factor's large products are in single precision, until a direction needs refinement.
+    cdef public bint starts_single
+    cdef bint single
 
     def __init__(self, Expansion expansion, Reduced reduced, int extras):
         """Claims all the storage that the iteration will need."""
@@ -37,7 +34,7 @@ cdef class DirectNewton(Newton):
     cdef void reset(self) noexcept nogil:
         reset_shifts(&self.elimination.columns.shifts, self.reduced.kept and not self.expansion.clique_count)
         self.first_error = self.last_error = self.corrections = 0
-        self.single = self.reduced.factor.flops > SINGLE_FROM * self.reduced.factor.entries
+        self.single = self.starts_single
 
     cdef void factor(self) noexcept nogil:
         factor_reduced(self.elimination, self.single)
@@ -67,7 +64,7 @@ cdef class DirectNewton(Newton):
             refine(self.refinement, side, weight, out)
             self.first_error, self.last_error = self.refinement.first_error, self.refinement.last_error
             self.corrections, self.rough = self.refinement.corrections, self.reduced.factor.single
-            self.single &= self.corrections <= MOST_SINGLE_CORRECTIONS and self.last_error <= 1
+            self.single &= self.first_error <= 1
 
     cdef bint stabilise(self) noexcept nogil:
         if self.rough:

@@ -23,7 +23,7 @@ cdef void factor_reduced(Elimination self, bint single) noexcept nogil:
     self.expansion.update()
     self.reduced.factor.single = single
     cdef double relative = SINGLE_ROUNDING if single else shifts.relative
-    self.replaced = self.reduced.refactor(self.expansion, shifts.row.value, relative)
+    self.replaced = self.reduced.refactor(self.expansion, shifts.row.value, relative, shifts.noise)
 
 
 cdef void solve_reduced(Elimination self, double* dx, double* dy) noexcept nogil:

@@ -34,5 +34,8 @@ cdef class Reduced(Arena):
 
     # With `tables` the assembly and the factor are faster, and take more memory.
     cdef int reserve(self, Expansion expansion, bint tables) except -1
-    # Assembles and factors. Each diagonal entry d of a row becomes d * (1 + relative) + absolute.
-    cdef int refactor(self, Expansion expansion, double absolute, double relative) noexcept nogil
+    # Assembles and factors. Each diagonal entry d of a row becomes d * (1 + relative) + absolute; `noise` is
+    # that of the cones' shares.
+    cdef int refactor(
+        self, Expansion expansion, double absolute, double relative, double noise
+    ) noexcept nogil

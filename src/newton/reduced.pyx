@@ -64,7 +64,9 @@ cdef class Reduced(Arena):
         self.team = expansion.team
         return 0
 
-    cdef int refactor(self, Expansion expansion, double absolute, double relative) noexcept nogil:
+    cdef int refactor(
+        self, Expansion expansion, double absolute, double relative, double noise
+    ) noexcept nogil:
         self.factor.clear()
         add_kept(self, expansion)
         add_curvature(self, &expansion.form.P, &expansion.form.Q)
@@ -74,7 +76,7 @@ cdef class Reduced(Arena):
         if self.panel is not None:
             self.panel.multiply(&expansion.E, expansion.weight, self.team)
             add_panel(self)
-        add_cliques(self, expansion)
+        add_cliques(self, expansion, noise)
         regularise(self, expansion, absolute, relative)
         return self.factor.factor(self.floor, self.substitute)
 
@@ -139,10 +141,11 @@ cdef void add_curvature(Reduced self, const Csc* P, const Csc* Q) noexcept nogil
                 next_entry(self, &slots, row, i)[0] = -P.value[p]
 
 
-cdef void add_cliques(Reduced self, Expansion expansion) noexcept nogil:
+cdef void add_cliques(Reduced self, Expansion expansion, double noise) noexcept nogil:
     cdef const unsigned* slots = self.clique_slots
     cdef int k
     for k in range(expansion.share_count):
+        (<Share>expansion.share[k]).noise = noise
         if self.dense:
             (<Share>expansion.share[k]).add_dense(self.factor.values, self.order)
         else:

@@ -45,7 +45,7 @@ cdef bint regularise_more(Refinement self) noexcept nogil:
         return False
     if self.last_error > 1 and self.form.conic == self.form.columns and self.allowed.energy < LATE:
         raised = raise_proximal(&self.columns.shifts)
-    if self.last_error > SPOILT and (replaced or not self.first_error < BROKEN):
+    if not self.last_error <= SPOILT and (replaced or not self.first_error < BROKEN):
         raised |= raise_shifts(&self.columns.shifts)
     return raised
 
@@ -198,7 +198,8 @@ cdef void refine(Refinement self, RightSide residual, double weight, Point direc
         # A correction where the matrix is nearly singular brings rounding errors elsewhere that outweigh its
         # gain in the norm, but have little energy. So they are let in, and then removed.
         self.krylov.begin_gradients(
-            self.form.span, self.form.equations, self.allowed.energy / self.allowed.primal
+            self.form.span, self.form.equations, self.allowed.energy / self.allowed.primal,
+            self.allowed.effort,
         )
         correct(self, direction)
         self.krylov.begin(self.krylov.norm)

@@ -11,6 +11,7 @@ cdef struct Shifts:
     Shift column     # on the other linear columns
     Shift row
     double relative  # to a row's diagonal entry
+    double noise     # as Share.noise
     # Added to P's diagonal in the system itself, and not refined away. It bounds the columns' weights, whose
     # range the rows lose their digits to. The dual residual pays, by this times dx.
     double proximal

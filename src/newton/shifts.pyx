@@ -10,6 +10,7 @@ cdef double ERROR_SHARE = 0.02
 cdef double GROWTH = 100, DECAY = 1e-3
 # Beyond this, the relative shift distorts more than the rounding that it covers.
 cdef double MOST_RELATIVE = 1e-12, MOST_FRAMED = 1e-7
+cdef double FACTOR_ROUNDING = 5e-15, NOISE_STEP = 6e-17, MOST_NOISE = 1e-16
 cdef double LEAST_PROXIMAL = 1e-6, MOST_PROXIMAL = 1e-4
 
 
@@ -18,7 +19,7 @@ cdef void reset_shifts(Shifts* shifts, bint indefinite) noexcept nogil:
     shifts.column = Shift(value=0, next=1e-12, least=1e-22, most=1e-10)
     # Cholesky is stable as it is. Beside kept columns, a row's pivot may be the shift alone.
     shifts.row = Shift(value=0, next=1e-11, least=1e-22, most=1e-6 if indefinite else 1e-11)
-    shifts.relative, shifts.proximal = 1e-15, 0
+    shifts.relative, shifts.noise, shifts.proximal = 1e-15, 0, 0
 
 
 cdef void take_next(Shifts* shifts) noexcept nogil:
@@ -52,7 +53,11 @@ cdef bint raise_proximal(Shifts* shifts) noexcept nogil:
 cdef bint raise_relative(Shifts* shifts) noexcept nogil:
     if shifts.relative > MOST_FRAMED:
         return False
-    shifts.relative *= 4
+    # Past the rounding of the factorisation itself, the likely cause is terms that cancel in a few rows.
+    if shifts.relative > FACTOR_ROUNDING and shifts.noise < MOST_NOISE:
+        shifts.noise += NOISE_STEP
+    else:
+        shifts.relative *= 4
     lift(&shifts.free)
     return True
 

@@ -18,6 +18,7 @@ cdef struct Accuracy:
     double primal, dual
     # An error that takes no more than this dx' inverse(Theta) dx to mend does the iteration no harm.
     double energy
+    int effort  # the most corrections to spend on that
 
 
 cdef class Newton(Arena):

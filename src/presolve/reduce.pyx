@@ -16,8 +16,8 @@ from iipm._core.presolve.reduction.working_model cimport WorkingModel, model_siz
 cdef double LEAST_REDUCTION = 0.01
 # With fewer entries, getting the GIL back from another thread would take longer than the rules do.
 cdef int FEW_ENTRIES = 1000
-# Of matrix variables alone only repeated rows can go. They are looked for if the cube of the number of rows is
-# this many times the size of the model.
+# Of matrix variables alone only repeated rows can go. They are looked for if the cube of the number of rows
+# is this many times the size of the model.
 cdef double COSTLY_FACTOR = 5e3
 
 

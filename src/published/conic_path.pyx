@@ -16,6 +16,10 @@ cdef double HEADROOM = 100
 cdef double CONTRADICTION = 1e-9
 
 
+# Conjugate gradients that a direction may take.
+cdef int PATH_EFFORT = 20
+
+
 cdef class ConicPath(Path):
     def __init__(self, Newton newton, Monitor monitor, bint exact):
         self.newton, self.form, self.exact = newton, newton.form, exact
@@ -50,7 +54,7 @@ cdef class ConicPath(Path):
             self.allowed.primal = ROUNDING * (1 + self.residuals.x_norm)
             self.allowed.dual = ROUNDING * (1 + self.residuals.y_norm)
         else:
-            self.allowed = step_accuracy(self.progress)
+            self.allowed = step_accuracy(self.progress, PATH_EFFORT)
 
     cdef void solve(self, double share, Point out) noexcept nogil:
         self.aim()

@@ -38,7 +38,7 @@ def solve(Newton newton, x, s, primal, dual, target, bint refined):
     """dx, dy, ds and Theta ds, at the interior point x, s."""
     cdef StandardForm form = newton.form
     cdef RightSide residual = RightSide(form)
-    cdef Accuracy allowed = Accuracy(1e-12, 1e-12, 1e-20)
+    cdef Accuracy allowed = Accuracy(1e-12, 1e-12, 1e-20, 20)
     cdef Point out = form.new_point()
     if not newton.cones.scale(data(x) + form.free, data(s) + form.free):
         raise ValueError("the point is not interior")

@@ -24,6 +24,7 @@ cdef struct Assembly:
     long next_batch
     BatchScratch* scratch
     void* team
+    double noise
 
 
 cdef class SchurTerm(Share):
@@ -42,7 +43,7 @@ cdef class SchurTerm(Share):
 
     cdef const unsigned* add(self, double* values, int stride, const unsigned* slots) noexcept nogil:
         cdef Assembly job = Assembly(
-            NULL, NULL, NULL, values, stride, slots, 0, self.scratch, <void*>self.team
+            NULL, NULL, NULL, values, stride, slots, 0, self.scratch, <void*>self.team, self.noise
         )
         cdef int k
         for k in range(self.clique_count):
@@ -132,6 +133,18 @@ cdef void add_column(const Assembly* job, int formula, const double* sums) noexc
             values[slots[own + (other * (2 * count - other - 1) >> 1)]] += sums[i]
 
 
+cdef double uncancelled(const Assembly* job, int formula) noexcept nogil:
+    """A formula's own entry, if the matrices were diagonal."""
+    cdef const Plan* plan = job.plan
+    cdef Py_ssize_t p, i, j, step = (plan.shape.order + 1) * plan.shape.width
+    cdef double total = 0
+    for p in range(plan.weights.start[formula], plan.weights.start[formula + 1]):
+        i = step * plan.position[plan.weights.index[p]].row
+        j = step * plan.position[plan.weights.index[p]].column
+        total += plan.weights.value[p] ** 2 * (job.left[i] * job.right[j] + job.left[j] * job.right[i])
+    return total
+
+
 cdef void assemble_share(void* context, int member, int members) noexcept nogil:
     """Batches write to different entries, so the result does not depend on who draws which."""
     cdef Assembly* job = <Assembly*>context
@@ -145,6 +158,8 @@ cdef void assemble_share(void* context, int member, int members) noexcept nogil:
         count = min(plan.batch, plan.count - first)
         sum_batch(<Team>job.team, plan, job.left, job.right, first, count, scratch)
         for k in range(count):
+            if job.noise:
+                scratch.sums[k * plan.count + first + k] += job.noise * uncancelled(job, first + k)
             add_column(job, first + k, scratch.sums + k * plan.count)
 
 

@@ -200,7 +200,8 @@ cdef int allocate_scratch(Panels self, PanelScratch* work, int widest, int talle
     work.place_of, work.places = self.ints(self.order), self.ints(tallest)
     work.scaled = self.doubles(widest * widest)
     work.block = self.doubles(widest * min(tallest, BLOCK_ROWS) + LANES)
-    work.singles = <float*>self.allocate(widest * (widest + 2 * SINGLE_ROWS) * (widest >= THINNEST_SINGLE), sizeof(float))
+    if widest >= THINNEST_SINGLE:
+        work.singles = <float*>self.allocate(widest * (widest + 2 * SINGLE_ROWS), sizeof(float))
     work.vectors = aligned(self.doubles(2 * padded(tallest) + SLACK))
     return 0
 

@@ -2,7 +2,7 @@
 
 The completion of greatest determinant goes from the roots down: a clique's new vertices are independent of
 all earlier ones, given its separator. At an optimum the cliques are singular, and agree only to the
-solver's tolerance; so it is X + shift I that is completed, with a shift that makes them all definite.
+solver's tolerance; so X is completed with a shift of its diagonal that makes them all definite.
 """
 
 from libc.math cimport INFINITY, fabs
@@ -16,7 +16,7 @@ from iipm._core.linalg.dense.square cimport (
 from iipm._core.linalg.threads.team cimport Team
 from iipm._core.presolve.chordal.cliques cimport clique_shape
 
-# The least shift, relative to the largest entry: safely above the rounding error of a Cholesky factor.
+# The least shift, relative to 1 + each diagonal entry: safely above the rounding error of a Cholesky factor.
 cdef double SMALLEST_SHIFT = 2e-14
 
 
@@ -24,7 +24,7 @@ cdef class Completion(Arena):
     cdef Cliques cliques
     cdef Team team
     cdef double* X
-    cdef double shift
+    cdef double shift, unit
     cdef int* separator
     cdef int* own
     cdef double* factor
@@ -56,7 +56,7 @@ cdef class Completion(Arena):
                 for part in range(shape.width):
                     out[part] = self.X[place(shape, rows[i], columns[j]) + part]
                 if rows[i] == columns[j]:
-                    out[0] += self.shift
+                    out[0] += self.shift * (self.unit + fabs(out[0]))
                 out += shape.width
 
     cdef bint factorise(self, const int* vertices, int count) noexcept nogil:
@@ -65,7 +65,7 @@ cdef class Completion(Arena):
 
     cdef bint find_shift(self, double largest) noexcept nogil:
         cdef int k
-        self.shift = SMALLEST_SHIFT * largest
+        self.shift, self.unit = SMALLEST_SHIFT if largest > 0 else 0, min(largest, 1.0)
         for k in range(self.cliques.count):
             while 0 < self.shift < INFINITY and not self.factorise(
                 self.cliques.vertex + self.cliques.start[k], clique_shape(self.cliques, k).order

@@ -94,12 +94,13 @@ cdef class Face(Stage):
 
     cdef Solution clash_proof(self):
         """Of the original model. It holds only if the infeasibility is not weak."""
-        cdef Solution out = new_solution(RAY if self.dual else FARKAS, self.original.rows, self.original.columns)
+        cdef Model original = self.original
+        cdef Solution out = new_solution(RAY if self.dual else FARKAS, original.rows, original.columns)
         if self.dual:
             out.x[self.sieve.clash.row] = self.sieve.clash.sign
         else:
             out.y[self.sieve.clash.row] = -self.sieve.clash.sign
-            add_transposed_product(&self.original.A, -1, out.y, out.s)
+            add_transposed_product(&original.A, -1, out.y, out.s)
         self.lift(out)
         return out
 
@@ -121,7 +122,8 @@ cdef Model dual_constraints(Model model):
     """A'y + s = c, with a column for each y, and for each s that is in a cone."""
     cdef Arena scratch = Arena.__new__(Arena)
     cdef int i, j, conic = model.columns - model.linear, entries = entry_count(&model.A)
-    cdef Model system = new_model(model.columns, model.rows + conic, model.rows, model.cones.duals(), entries + conic)
+    cdef ConeList cones = model.cones.duals()
+    cdef Model system = new_model(model.columns, model.rows + conic, model.rows, cones, entries + conic)
     cdef Csc* A = &system.A
     cdef Csc by_rows
     transpose(scratch, &model.A, &by_rows)

@@ -131,7 +131,8 @@ cdef int number_vertices(Sieve self) except -1:
 
 cdef bint summarise(Sieve self, Deduction row, RowSummary* terms) noexcept:
     """False if nothing can follow from the row."""
-    cdef double value, least, side = (self.system.row_upper if row.sign > 0 else self.system.row_lower)[row.row]
+    cdef double value, least
+    cdef double side = (self.system.row_upper if row.sign > 0 else self.system.row_lower)[row.row]
     cdef int p, j
     terms[0] = RowSummary(row.sign * side, fabs(side), 0, 0, 0, 0, 0)
     if isinf(side):
