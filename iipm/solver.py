@@ -45,8 +45,8 @@ def solve(
         The most Newton steps, over all restarts. By default it is 1,000 for "auto", and the theorem's
         bound plus 2 for a published method.
     time_limit : float, optional
-        The most seconds, setup included. It is checked between phases, during nested dissection and
-        after each step.
+        The most seconds, setup included. It is checked between phases, during the ordering and after each
+        step.
     threads : int, optional
         The most threads to use. By default, all cores, or fewer if a container's quota or
         `OMP_NUM_THREADS` says so. A small problem uses one.
