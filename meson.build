@@ -6,7 +6,8 @@ cc = meson.get_compiler('c')
 checked = get_option('checked')
 
 # Each folder of src/ becomes one extension module, and imports only those before it. A new file needs no entry.
-layers = ['linalg', 'products', 'cones', 'model', 'presolve', 'newton', 'methods', 'published', 'lcp', 'formats']
+layers = ['linalg', 'products', 'cones', 'model', 'presolve', 'newton', 'methods', 'small', 'published', 'lcp',
+          'formats']
 # Below them all are the factorisation's kernels, which are built twice and chosen at run time.
 kernels = ['kernels_portable', 'kernels_avx2']
 

@@ -41,14 +41,14 @@ _DEFERRED = {
     "linprog": "interfaces.scipy",
     "read": "formats",
     "solve_lcp": "_lcp",
-    "solve_many": "_batch",
+    "solve_many": "_many",
     "verify": "verification",
     "write": "formats",
 }
 
 if TYPE_CHECKING:
-    from ._batch import solve_many
     from ._lcp import solve_lcp
+    from ._many import solve_many
     from .formats import read, write
     from .interfaces.scipy import linprog
     from .verification import verify

@@ -52,7 +52,7 @@ class Result:
     primal_error, dual_error, gap : float
         The :doc:`three relative errors </guide/statuses>`, measured on the problem's own data.
     iterations : int
-        The number of Newton steps, over all restarts.
+        The number of Newton steps, over all restarts; or of the active-set method's steps.
     history : structured ndarray
         A row for each step, with the fields of :class:`~iipm.result.Iteration`.
     timings : :class:`~iipm.result.Timings`

@@ -1,22 +1,22 @@
 """Solving a problem, once or again and again."""
 
-from typing import Any
+from __future__ import annotations
 
-from ._core.errors import CutShortError
-from ._runtime import log
-from ._runtime.blas_threads import serial_blas
-from ._runtime.bookkeeping import Run
-from ._strategy.restarts import DEFAULT_ITERATIONS, Search
-from ._strategy.warm_start import WarmStarter
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._entry import Memory, checked, enter
 from .errors import InputError
 from .problem import Problem
-from .result import Result, _finish
+from .result import Result
 from .settings import Callback, Settings, check_settings
 
-__all__ = ["Solver", "solve"]
+if TYPE_CHECKING:
+    from .batch import Batch
+    from .derivative import Derivative
 
-# With fewer rows and columns than this, no matrix is large enough for BLAS to start threads.
-_BLAS_FROM = 48
+__all__ = ["Solver", "solve"]
 
 
 def solve(
@@ -79,7 +79,7 @@ def solve(
     optimal [2. 1.] [2.]
     """
     settings = check_settings(method, tol, max_iterations, time_limit, threads, verbose, callback)
-    return _enter(_checked(problem), settings, None, False)
+    return enter(checked(problem), settings)
 
 
 class Solver:
@@ -112,9 +112,10 @@ class Solver:
     """
 
     def __init__(self, problem: Problem, **settings: Any) -> None:
-        self._problem = _checked(problem)
+        self._problem = checked(problem)
         self._settings = check_settings(**settings)
-        self._idle: list[WarmStarter] = []
+        self._idle: list[Memory] = []
+        self._last: tuple[Any, Any] | None = None  # a problem and its result, or members and their batch
 
     @property
     def problem(self) -> Problem:
@@ -144,9 +145,7 @@ class Solver:
         >>> solver.problem.row_lower
         array([5.])
         """
-        self._problem = self._problem._replace(
-            **{name: item for name, item in data.items() if item is not None}
-        )
+        self._problem = self._problem._updated(data)
 
     def solve(self, warm_start: bool = True) -> Result:
         """Solve the current problem.
@@ -164,47 +163,89 @@ class Solver:
         """
         # Taken out while in use, so that a concurrent call makes its own.
         try:
-            starter = self._idle.pop()
+            memory = self._idle.pop()
         except IndexError:
-            starter = WarmStarter()
-        result = _enter(self._problem, self._settings, starter, warm_start)
-        self._idle[:] = [starter]
+            memory = Memory()
+        problem = self._problem
+        result = enter(problem, self._settings, memory, warm_start)
+        self._idle, self._last = [memory], (problem, result)
         return result
+
+    def solve_batch(self, **data: Any) -> Batch:
+        """Solve many variants of the current problem, on all the solver's threads.
+
+        The solver's own problem does not change. :doc:`/guide/batches` has the details.
+
+        Parameters
+        ----------
+        **data
+            Any items of :meth:`update`, each with a leading axis that has an entry for each member. The
+            rest is shared. `A` and `P` may also be lists of sparse matrices. All members have the current
+            problem's shape.
+
+        Returns
+        -------
+        :class:`~iipm.batch.Batch`
+            A member whose own data are not valid gets the status `numerical_error` and a message with the
+            cause. The others are not affected.
+
+        Raises
+        ------
+        InputError
+            If no item is given, the form has no such item, or the shapes do not agree.
+
+        Examples
+        --------
+        >>> solver = iipm.Solver(iipm.Problem.linear([0], None, None, None, P=[[2]]))
+        >>> solver.solve_batch(c=[[-2], [-4], [6]]).x.round(4).tolist()
+        [[1.0], [2.0], [0.0]]
+        """
+        from ._members import Members
+        from .batch import _solve_members
+
+        members = Members(self._problem, {name: item for name, item in data.items() if item is not None})
+        if not members.items:
+            raise InputError("solve_batch needs at least one item with a leading axis, such as c")
+        batch = _solve_members(members, self._settings)
+        self._last = members, batch
+        return batch
+
+    def derivative(self) -> Derivative:
+        """The derivative of the last solve or batch. Later updates and solves leave it as it is.
+
+        Returns
+        -------
+        :class:`~iipm.derivative.Derivative`
+            In a batch, a member that has no optimum has a derivative of zero, and is flagged.
+
+        Raises
+        ------
+        InputError
+            If nothing has been solved yet, or a single solve ended neither `optimal` nor `inaccurate`.
+
+        Examples
+        --------
+        >>> solver = iipm.Solver(iipm.Problem.linear([-2], None, None, None, P=[[2]]))
+        >>> _ = solver.solve()
+        >>> solver.derivative().forward(c=[1]).x.round(4)
+        array([-0.5])
+        """
+        from ._members import Members
+        from .derivative import Derivative
+
+        if self._last is None:
+            raise InputError("there is nothing to differentiate: call solve or solve_batch first")
+        given, found = self._last
+        if isinstance(found, Result):
+            if found.status not in ("optimal", "inaccurate"):
+                raise InputError(f"the last solve ended {found.status}, so it has no derivative")
+            given = Members(given, {})
+        vectors = tuple(map(np.atleast_2d, (found.x, found.y, found.s)))
+        return Derivative(given, vectors, np.atleast_1d(found.status), self._settings)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"problem": self._problem, "settings": self._settings._asdict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._problem, self._settings, self._idle = state["problem"], Settings(**state["settings"]), []
-
-
-def _checked(problem: Problem) -> Problem:
-    if not isinstance(problem, Problem):
-        raise InputError(f"problem must be an iipm.Problem, not {type(problem).__name__}")
-    return problem
-
-
-def _enter(problem: Problem, settings: Settings, starter: WarmStarter | None, warm_start: bool) -> Result:
-    if settings.verbose:
-        log.note(repr(problem)[1:-1])
-    if problem._data.rows + problem._data.columns < _BLAS_FROM:
-        return _solve(problem, settings, starter, warm_start)
-    with serial_blas:
-        return _solve(problem, settings, starter, warm_start)
-
-
-def _solve(problem: Problem, settings: Settings, starter: WarmStarter | None, warm_start: bool) -> Result:
-    if settings.method is not None:
-        from ._published.search import solve_published
-
-        found = solve_published(problem._data, settings)
-        return _finish(found.run, *found.conclusion(), settings.method.name, **found.follower.counts())
-    search = Search(problem._data, Run(settings, DEFAULT_ITERATIONS))
-    try:
-        if starter is None:
-            search.solve()
-        else:
-            starter.solve(search, warm_start)
-    except CutShortError:
-        pass
-    return _finish(search.run, *search.conclusion(), "predictor-corrector")
+        self._last = None

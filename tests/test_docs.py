@@ -37,6 +37,7 @@ DOCUMENTED = [
 ]
 # The optional libraries, and how an example shows that it needs one.
 OPTIONAL = {"cvxpy": "import cvxpy", "dask.distributed": "dask.distributed", "matplotlib": ".plot("}
+OPTIONAL |= {"torch": "import torch", "jax": "import jax"}
 BLOCK = re.compile(
     r"^```(?P<language>\S*)\n(?P<code>.*?)^```\n(?:\n```text\n(?P<output>.*?)^```\n)?",
     re.MULTILINE | re.DOTALL,

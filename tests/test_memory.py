@@ -69,7 +69,7 @@ def test_a_stopped_solve_returns_its_best_iterate(extras):
         rng = np.random.default_rng(seed)
         A = rng.standard_normal((8, 20)) * 10 ** rng.uniform(-2, 2, (8, 20))
         problem = iipm.Problem.linear(rng.random(20), A, A.sum(1), A.sum(1), 0, 50)
-        rows = iipm.solve(problem).history
+        rows = iipm.solve(problem, callback=lambda _: False).history
         errors = np.max([rows["primal_error"], rows["dual_error"], rows["gap"]], axis=0)
         for step in range(2, len(rows)):
             if errors[step - 1] == errors[:step].min() < min(errors[step], 1):

@@ -28,7 +28,7 @@ def solve(monkeypatch):
 
     def run(problem):
         stages.clear()
-        result = iipm.solve(problem)
+        result = iipm.solve(problem, callback=lambda _: False)  # which keeps it from the dense methods
         report = iipm.verify(problem, result)
         assert report.passed, report
         return result, stages[0]

@@ -137,5 +137,5 @@ def test_ctrl_c_keeps_the_results_so_far():
             iipm.solve_many(PROBLEMS * 100, threads=1, callback=press_during_the_third)
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert_as_in_a_loop(caught.value.results[:2], PROBLEMS[:2])
+    assert all(map(iipm.verify, PROBLEMS[:2], caught.value.results))
     assert caught.value.results[-1] is None

@@ -22,7 +22,9 @@ PYTHON_LAYERS = [
     "_strategy",
     "_published _reports",
     "result",
-    "solver _lcp _batch _recompute verification",
+    "_entry _members _derivative",
+    "_many batch derivative",
+    "solver _lcp _recompute verification",
     "formats interfaces reference",
     "cli __init__ __main__",
 ]

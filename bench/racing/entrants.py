@@ -23,10 +23,15 @@ class Peer:
     enter: Callable[[Task], Entry]
     module: str | None  # None for a program, which has the peer's name
     lacks: tuple[Kind, ...] = ()  # cones that a problem of its classes may have
+    dense: bool = False
 
 
+# A peer that holds its matrices dense runs on no more variables than this.
+MOST_DENSE_VARIABLES = 1500
 PEERS = {
     "piqp": Peer(("LP", "QP"), libraries.enter_piqp, "piqp"),
+    "piqp-dense": Peer(("QP",), partial(libraries.enter_piqp, dense=True), "piqp", dense=True),
+    "daqp": Peer(("QP",), libraries.enter_daqp, "daqp", dense=True),
     "simplex": Peer(("LP",), partial(libraries.enter_highs, "simplex"), "highspy"),
     "ipx": Peer(("LP",), partial(libraries.enter_highs, "ipx"), "highspy"),
     "hipo": Peer(("LP", "QP"), partial(libraries.enter_highs, "hipo"), "highspy"),
@@ -60,7 +65,7 @@ def formulations(name: str, task: Task) -> dict[str, Callable[[], Entry]]:
     peer = PEERS[name]
     if task.problem_class not in peer.classes or (task.P.nnz and "QP" not in peer.classes):
         return {}
-    if task.kinds.intersection(peer.lacks):
+    if task.kinds.intersection(peer.lacks) or (peer.dense and len(task.c) > MOST_DENSE_VARIABLES):
         return {}
     given = {"given": partial(peer.enter, task)}
     if task.problem_class in ("LP", "QP") or task.P.nnz:

@@ -194,13 +194,15 @@ def piqp_arguments(task: Task) -> dict[str, Any]:
     }
 
 
-def enter_piqp(task: Task) -> Entry:
+def enter_piqp(task: Task, dense: bool = False) -> Entry:
     import piqp
 
     arguments = tuple(piqp_arguments(task).values())
+    if dense:
+        arguments = tuple(one.toarray("F") if sp.issparse(one) else one for one in arguments)
 
     def run() -> Any:
-        solver = piqp.SparseSolver()
+        solver = piqp.DenseSolver() if dense else piqp.SparseSolver()
         solver.setup(*arguments)
         solver.solve()
         return solver
@@ -213,6 +215,33 @@ def enter_piqp(task: Task) -> Entry:
         return Answer(PIQP_STATUS.get(status, status), np.array(found.x), y, found.info.iter)
 
     return Entry(run, answer)
+
+
+DAQP_STATUS = {1: "optimal", -1: "primal_infeasible", -3: "dual_infeasible"}
+DAQP_EQUATION, DAQP_INFINITY = 5, 1e30
+
+
+def daqp_arguments(task: Task) -> tuple[np.ndarray, ...]:
+    """The bounds come first among its limits, if there are any."""
+    bounded = np.isfinite([task.variables.lower, task.variables.upper]).any()
+    limited = [task.variables, task.rows] if bounded else [task.rows]
+    lower, upper = np.concatenate([[one.lower, one.upper] for one in limited], axis=1)
+    sense = np.where(lower == upper, DAQP_EQUATION, 0).astype(np.intc)
+    limits = np.clip([upper, lower], -DAQP_INFINITY, DAQP_INFINITY)
+    return task.P.toarray("C"), task.c.copy(), task.A.toarray("C"), *limits, sense
+
+
+def enter_daqp(task: Task) -> Entry:
+    import daqp
+
+    arguments = daqp_arguments(task)
+
+    def answer(found: Any) -> Answer:
+        x, _, flag, details = found
+        y = -details["lam"][len(details["lam"]) - task.A.shape[0] :]
+        return Answer(DAQP_STATUS.get(flag, f"exit flag {flag}"), x, y, details["iterations"])
+
+    return Entry(lambda: daqp.solve(*arguments), answer)
 
 
 HIGHS_STATUS = {

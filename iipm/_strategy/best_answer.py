@@ -2,7 +2,7 @@
 
 import math
 
-from .._core.model import FARKAS, OPTIMUM, RAY, Answer, loose_tolerance
+from .._core.model import FARKAS, OPTIMUM, PART_ALLOWANCE, RAY, Answer, loose_tolerance
 from .._records import Status
 
 PROVED = {
@@ -11,9 +11,7 @@ PROVED = {
     RAY: (Status.DUAL_INFEASIBLE, "the objective improves without limit along the ray x"),
 }
 
-# Each part of a problem is solved to this many times the tolerance in its own size, where that can be done;
-# but no restart is made within the second factor of that.
-_PART = 100
+# No restart is made for a small part that is within this factor of its allowance.
 _GOOD = 30
 # A part with a residual above this share of its own terms may have no solution at all.
 _DOUBTFUL = 1e-3
@@ -26,7 +24,7 @@ _CONCLUSIVE = 1e-13
 
 def shortfall(optimum: Answer) -> float:
     """Nothing more is asked of an optimum once this is within the tolerance."""
-    return max(optimum.error, optimum.part_residual / _PART, optimum.part_gap / _PART)
+    return max(optimum.error, optimum.part_residual / PART_ALLOWANCE, optimum.part_gap / PART_ALLOWANCE)
 
 
 def is_doubtful(optimum: Answer) -> bool:
@@ -107,7 +105,7 @@ class Best:
         return (answer := self.answer) is not None and answer.claim == claim and answer.error <= self.tol
 
     def _agrees(self, answer: Answer, value: float) -> bool:
-        return abs(answer.objective - value) <= _PART * self.tol * (1 + abs(value))
+        return abs(answer.objective - value) <= PART_ALLOWANCE * self.tol * (1 + abs(value))
 
     def _rank(self, optimum: Answer) -> tuple[float, float]:
         return max(optimum.error, self.tol), shortfall(optimum)

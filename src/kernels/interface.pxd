@@ -69,6 +69,17 @@ cdef struct Kernels:
     void (*backward)(
         const Panel* panels, int panel_count, double* x, Py_ssize_t order, int count, double* work
     ) noexcept nogil
+    # Row k starts at rows + stride * k, or with `which`, at rows + stride * which[k]. Both work on to the
+    # next multiple of LANES past `length`. out[k] = row k times x;
+    void (*row_products)(
+        int count, int length, const double* rows, Py_ssize_t stride, const int* which, const double* x,
+        double* out
+    ) noexcept nogil
+    # out -= the sum of weights[k] times row k.
+    void (*subtract_rows)(
+        int count, int length, const double* rows, Py_ssize_t stride, const int* which, const double* weights,
+        double* out
+    ) noexcept nogil
 
 
 cdef inline int padded(int rows) noexcept nogil:

@@ -12,7 +12,8 @@ from iipm._core.linalg.sparse cimport (
 )
 from iipm._core.linalg.vectors cimport add_scaled, assign, largest, largest_weighted
 from iipm._core.model.intake cimport FINITE, take_matrix, take_vector
-from iipm._core.model.problem_data cimport STANDARD, data
+from iipm._core.model.problem_data cimport data
+from iipm._core.model.statement cimport STANDARD
 from iipm._core.presolve.scaling.equilibration cimport nearest_power
 
 from iipm._core.errors import InputError

@@ -11,7 +11,8 @@ from iipm._core.cones.family cimport Family
 from iipm._core.linalg.sparse cimport Csc, allocate_csc, entry_count, transpose
 from iipm._core.linalg.vectors cimport assign, assign_scaled
 from iipm._core.model.model cimport FARKAS, OPTIMUM, RAY, Model, Solution, Stage, new_model, new_solution
-from iipm._core.model.problem_data cimport INEQUALITY, LINEAR, ProblemData, data
+from iipm._core.model.problem_data cimport ProblemData, data
+from iipm._core.model.statement cimport INEQUALITY, LINEAR
 
 
 def lower(ProblemData problem):

@@ -1,12 +1,6 @@
 from iipm._core.cones.cone_list cimport ConeList
 from iipm._core.linalg.sparse cimport Matrix
-
-
-ctypedef int Form
-cpdef enum:
-    STANDARD
-    INEQUALITY
-    LINEAR
+from iipm._core.model.statement cimport Form, Statement
 
 
 cdef class ProblemData:
@@ -18,12 +12,13 @@ cdef class ProblemData:
     cdef readonly ConeList cones
     cdef readonly double offset
     cdef readonly double sign  # -1 to maximise; c, P and offset are stored as given
+    cdef Statement statement   # the same
 
+    cdef int take_quadratic(self, P) except -1
+    cdef bint take_named(self, str name, value) except -1
     cdef int take_bounds(self, row_lower, row_upper, lower, upper) except -1
     cdef int take_conic(self, b, cones) except -1
-    # In size, of the finite sides and bounds; and of c, or of Px for an x of that size but at most 1.
-    cdef double largest_side(self) noexcept
-    cdef double largest_cost(self) noexcept
+    cdef void point_at_arrays(self) noexcept
     # Of the linear form.
     cdef bint bounds_cross(self) noexcept
 

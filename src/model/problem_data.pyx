@@ -1,13 +1,14 @@
 """A problem as the user stated it, after every check of its input."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, fabs, isfinite, isinf
+from libc.math cimport INFINITY, isfinite, isinf
 
 from iipm._core.cones.cone_list cimport take_cones
 from iipm._core.cones.family cimport Family
 from iipm._core.linalg.sparse cimport entry_count
 from iipm._core.model.convexity cimport convex_quadratic
 from iipm._core.model.intake cimport BOUNDS, FINITE, take_matrix, take_vector
+from iipm._core.model.statement cimport LINEAR, STANDARD
 
 from iipm._core.errors import InputError
 
@@ -36,8 +37,11 @@ cdef class ProblemData:
         if maximize is not False and not (type(maximize).__hash__ and maximize in (False, True)):
             raise InputError(f"maximize is {maximize!r}; it must be True or False")
         self.sign = -1 if maximize else 1
-        if P is None:
-            return
+        if P is not None:
+            self.take_quadratic(P)
+        self.point_at_arrays()
+
+    cdef int take_quadratic(self, P) except -1:
         cdef Matrix given = take_matrix(P, "P", self.columns)
         if given.csc.rows != self.columns or given.csc.columns != self.columns:
             raise InputError(f"P has shape {given.shape}, but c has length {self.columns}")
@@ -45,6 +49,7 @@ cdef class ProblemData:
             self.P = given
         elif entry_count(&given.csc):
             self.P = convex_quadratic(given, self.sign)
+        return 0
 
     cdef int take_bounds(self, row_lower, row_upper, lower, upper) except -1:
         self.row_lower = take_bound(row_lower, "row_lower", self.rows, -INFINITY)
@@ -73,23 +78,50 @@ cdef class ProblemData:
                     )
         return 0
 
-    cdef double largest_side(self) noexcept:
-        if self.form != LINEAR:
-            return largest_finite(self.b)
-        return max(
-            largest_finite(self.row_lower), largest_finite(self.row_upper),
-            largest_finite(self.lower), largest_finite(self.upper),
-        )
+    cdef void point_at_arrays(self) noexcept:
+        cdef Statement* out = &self.statement
+        out.form, out.rows, out.columns, out.A = self.form, self.rows, self.columns, self.A.csc
+        out.c, out.offset, out.sign = data(self.c), self.offset, self.sign
+        if self.P is not None:
+            out.P = self.P.csc
+        if self.form == LINEAR:
+            out.lower, out.upper = data(self.lower), data(self.upper)
+            out.row_lower, out.row_upper = data(self.row_lower), data(self.row_upper)
+        else:
+            out.b, out.cones = data(self.b), <void*>self.cones
 
-    cdef double largest_cost(self) noexcept:
-        cdef double total, norm = 0
-        cdef int j, p
-        for j in range(0 if self.P is None else self.columns):
-            total = 0
-            for p in range(self.P.csc.start[j], self.P.csc.start[j + 1]):
-                total += fabs(self.P.csc.value[p])
-            norm = max(norm, total)
-        return max(largest_finite(self.c), norm * min(self.largest_side(), 1.0) if norm else 0)
+    def with_vectors(self, dict changes):
+        """A copy with other vectors, or None if `changes` names anything else."""
+        cdef ProblemData new = ProblemData.__new__(ProblemData)
+        new.form, new.rows, new.columns, new.A, new.P = self.form, self.rows, self.columns, self.A, self.P
+        new.c, new.b, new.cones, new.offset, new.sign = self.c, self.b, self.cones, self.offset, self.sign
+        new.lower, new.upper = self.lower, self.upper
+        new.row_lower, new.row_upper = self.row_lower, self.row_upper
+        for name, value in changes.items():
+            if value is not None and not new.take_named(name, value):
+                return None
+        new.point_at_arrays()
+        return new
+
+    cdef bint take_named(self, str name, value) except -1:
+        if name == "c":
+            self.c = take_vector(value, "c", -1, FINITE)
+            return len(self.c) == self.columns
+        if (self.form == LINEAR) == (name == "b"):
+            return False
+        if name == "b":
+            self.take_conic(value, self.cones)
+        elif name == "row_lower":
+            self.row_lower = take_bound(value, name, self.rows, -INFINITY)
+        elif name == "row_upper":
+            self.row_upper = take_bound(value, name, self.rows, INFINITY)
+        elif name == "lower":
+            self.lower = take_bound(value, name, self.columns, -INFINITY)
+        elif name == "upper":
+            self.upper = take_bound(value, name, self.columns, INFINITY)
+        else:
+            return False
+        return True
 
     cdef bint bounds_cross(self) noexcept:
         return crossed(self.lower, self.upper) or crossed(self.row_lower, self.row_upper)
@@ -97,16 +129,6 @@ cdef class ProblemData:
 
 cdef double* data(object array) noexcept:
     return <double*>cnp.PyArray_DATA(<cnp.ndarray>array)
-
-
-cdef double largest_finite(object array) noexcept:
-    cdef const double* value = data(array)
-    cdef double most = 0
-    cdef Py_ssize_t i
-    for i in range(cnp.PyArray_DIM(<cnp.ndarray>array, 0)):
-        if most < fabs(value[i]) < INFINITY:
-            most = fabs(value[i])
-    return most
 
 
 cdef bint crossed(object lower, object upper) noexcept:

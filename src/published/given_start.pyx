@@ -5,8 +5,9 @@ from iipm._core.linalg.vectors cimport assign
 from iipm._core.model.intake cimport FINITE, take_vector
 from iipm._core.model.model cimport OPTIMUM, Model, Solution, Stage, new_solution
 from iipm._core.model.point cimport Point
-from iipm._core.model.problem_data cimport INEQUALITY, LINEAR, ProblemData, data
+from iipm._core.model.problem_data cimport ProblemData, data
 from iipm._core.model.standard_form cimport StandardForm, shift_of
+from iipm._core.model.statement cimport INEQUALITY, LINEAR
 from iipm._core.published.conic_path cimport ConicPath
 
 from iipm._core.errors import InputError

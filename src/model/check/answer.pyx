@@ -3,11 +3,13 @@
 cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, exp2, isfinite, logb, sqrt
 
+from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.vectors cimport assign, assign_scaled, inner, largest
 from iipm._core.model.check.certificate cimport Proof, judge_farkas, judge_ray
-from iipm._core.model.check.optimality cimport Errors, judge_optimum
+from iipm._core.model.check.optimality cimport Errors, judge_optimum, judging_room
 from iipm._core.model.model cimport FARKAS, OPTIMUM, Claim, Solution, new_solution
-from iipm._core.model.problem_data cimport INEQUALITY, LINEAR, ProblemData, data
+from iipm._core.model.problem_data cimport ProblemData, data
+from iipm._core.model.statement cimport INEQUALITY, LINEAR, Statement
 
 cnp.import_array()
 
@@ -32,7 +34,7 @@ cdef class Answer:
         for vector in (self.x, self.y, self.s):
             squares += inner(cnp.PyArray_SIZE(vector), data(vector), data(vector))
         if self.claim == OPTIMUM:
-            self.take_optimum(judge_optimum(problem, data(self.x), data(self.y), data(self.s), amplified))
+            self.take_optimum(&problem.statement, amplified)
         elif self.claim == FARKAS:
             self.take_farkas(problem)
         else:
@@ -42,11 +44,15 @@ cdef class Answer:
         for vector in (self.x, self.y, self.s):
             cnp.PyArray_CLEARFLAGS(vector, cnp.NPY_ARRAY_WRITEABLE)
 
-    cdef void take_optimum(self, Errors errors) noexcept:
+    cdef int take_optimum(self, const Statement* problem, bint amplified) except -1:
+        cdef Arena scratch = Arena.__new__(Arena)
+        cdef double* room = scratch.doubles(judging_room(problem))
+        cdef Errors errors = judge_optimum(problem, data(self.x), data(self.y), data(self.s), amplified, room)
         self.objective, self.dual_objective = errors.objective, errors.dual_objective
         self.primal_error, self.dual_error, self.gap = errors.primal, errors.dual, errors.gap
         self.error = max(errors.primal, errors.dual, errors.gap) if isfinite(errors.gap) else INFINITY
         self.part_residual, self.part_gap = errors.parts.residual, errors.parts.gap
+        return 0
 
     cdef int take_farkas(self, ProblemData problem) except -1:
         self.objective = self.dual_objective = problem.sign * INFINITY

@@ -10,7 +10,8 @@ from iipm._core.linalg.vectors cimport assign
 from iipm._core.model.check.conditions cimport EITHER, FALLS, RISES, Conditions, excess
 from iipm._core.model.check.sharpening cimport sharpen
 from iipm._core.model.noise cimport computed_zero, line_unit
-from iipm._core.model.problem_data cimport INEQUALITY, LINEAR, STANDARD, data
+from iipm._core.model.problem_data cimport data
+from iipm._core.model.statement cimport INEQUALITY, LINEAR, STANDARD, largest_cost, largest_side
 
 # A condition fails if it is out by more than this share of its terms; or before sharpening, by the second.
 cdef double LARGEST_DEFECT = 1e-8
@@ -140,7 +141,7 @@ cdef Proof judge_farkas(ProblemData problem, double* y, double* s) except *:
     cdef double reach = find_reach(problem, conditions, s), defect = purify(conditions)
     if problem.form != INEQUALITY:
         assign(columns, conditions.image, s)
-    cdef double noise = noise_gain(conditions, problem.largest_side())
+    cdef double noise = noise_gain(conditions, largest_side(&problem.statement))
     return conclude(farkas_value(problem, conditions), noise, defect, reach)
 
 
@@ -168,7 +169,7 @@ cdef Proof judge_ray(ProblemData problem, double* x, double* s) except *:
     cdef Sum gain = Sum(0, 0)
     add_priced(&gain, columns, x, x, c, c)
     gain.value *= -problem.sign
-    return conclude(gain, noise_gain(conditions, problem.largest_cost()), defect, 0)
+    return conclude(gain, noise_gain(conditions, largest_cost(&problem.statement)), defect, 0)
 
 
 cdef int stack(Arena owner, const Csc* top, const Csc* bottom, Csc* out) except -1:

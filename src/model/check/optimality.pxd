@@ -1,5 +1,5 @@
 from iipm._core.model.check.parts cimport Parts
-from iipm._core.model.problem_data cimport ProblemData
+from iipm._core.model.statement cimport Statement
 
 
 cdef struct Errors:
@@ -8,9 +8,14 @@ cdef struct Errors:
     Parts parts               # what the solver aims at besides
 
 
-# Sets s to infinity where b is.
+cdef inline Py_ssize_t judging_room(const Statement* problem) noexcept nogil:
+    return 5 * <Py_ssize_t>problem.rows + 4 * <Py_ssize_t>problem.columns
+
+
+# Sets s to infinity where b is. `scratch` has `judging_room` zeros.
 # Huge terms are a sign that a part has drifted for want of a solution; unless they were `amplified` from
 # moderate ones, by undoing a reduction.
 cdef Errors judge_optimum(
-    ProblemData problem, const double* x, const double* y, double* s, bint amplified
-) except *
+    const Statement* problem, const double* x, const double* y, double* s, bint amplified,
+    double* scratch,
+) except * nogil

@@ -2,14 +2,14 @@
 
 from libc.math cimport INFINITY, fabs, isinf
 
-from iipm._core.cones.cone_list cimport ConeList, family_of
+from iipm._core.cones.cone_list cimport ConeList
 from iipm._core.cones.family cimport ConeBlock, Family, share
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.model.check.equations cimport Equations, beyond_rounding, nearer, unit_of
 from iipm._core.model.check.parts cimport judge_parts
 from iipm._core.model.noise cimport computed_zero, line_unit
-from iipm._core.model.problem_data cimport INEQUALITY, LINEAR, STANDARD, data
+from iipm._core.model.statement cimport INEQUALITY, LINEAR, STANDARD, Statement, largest_cost, largest_side
 
 # A huge point would pass any row in which its terms cancel. So beyond their rounding, they count for no more
 # than this many times the side.
@@ -19,22 +19,22 @@ cdef double SUM_ROUNDING = 1e-15
 
 
 cdef Errors judge_optimum(
-    ProblemData problem, const double* x, const double* y, double* s, bint amplified
-) except *:
-    cdef Arena scratch = Arena.__new__(Arena)
-    cdef Equations rows = new_equations(scratch, problem.rows, problem.largest_side())
-    cdef Equations columns = new_equations(scratch, problem.columns, problem.largest_cost())
+    const Statement* problem, const double* x, const double* y, double* s, bint amplified,
+    double* scratch,
+) except * nogil:
+    cdef Equations rows = new_equations(&scratch, problem.rows, largest_side(problem))
+    cdef Equations columns = new_equations(&scratch, problem.columns, largest_cost(problem))
     cdef Errors errors = Errors(problem.offset, 0, 0, 0, 0, Parts(0, 0))
     cdef double curvature = multiply(problem, x, y, &rows, &columns)
     cdef int j
-    columns.constant = data(problem.c)
+    columns.constant = problem.c
     for j in range(problem.columns):
         errors.objective += columns.constant[j] * x[j]
         columns.violation[j] = columns.value[j] + problem.sign * columns.constant[j]
         if problem.form != INEQUALITY:
             columns.violation[j] -= s[j]
     if problem.form == LINEAR:
-        find_bounded_rows(problem, &rows, scratch.doubles(problem.rows))
+        find_bounded_rows(problem, &rows, scratch)
     else:
         find_conic_rows(problem, &rows, s)
     cdef double effect = max(judge(&rows, y, &errors.primal), judge(&columns, x, &errors.dual))
@@ -55,25 +55,25 @@ cdef Errors judge_optimum(
     return errors
 
 
-cdef void forgive_rounding(Equations* equations) noexcept:
+cdef void forgive_rounding(Equations* equations) noexcept nogil:
     cdef int i
     for i in range(equations.count):
         equations.violation[i] = max(beyond_rounding(equations.violation[i], equations.terms[i]), 0.0)
 
 
-cdef Equations new_equations(Arena owner, int count, double largest) except *:
-    cdef Equations equations = Equations(count, NULL, NULL, NULL, NULL, NULL, largest)
-    equations.value, equations.violation = owner.doubles(count), owner.doubles(count)
-    equations.terms, equations.heaviest = owner.doubles(count), owner.doubles(count)
+cdef Equations new_equations(double** scratch, Py_ssize_t count, double largest) noexcept nogil:
+    cdef Equations equations = Equations(count, scratch[0], NULL, scratch[0] + count, NULL, NULL, largest)
+    equations.terms, equations.heaviest = scratch[0] + 2 * count, scratch[0] + 3 * count
+    scratch[0] += 4 * count
     return equations
 
 
 cdef double multiply(
-    ProblemData problem, const double* x, const double* y, Equations* rows, Equations* columns
-) noexcept:
+    const Statement* problem, const double* x, const double* y, Equations* rows, Equations* columns
+) noexcept nogil:
     """Finds Ax; and Px - A'y, or Px + A'y in the inequality form. Returns x'Px / 2."""
-    cdef const Csc* A = &problem.A.csc
-    cdef const Csc* P = NULL if problem.P is None else &problem.P.csc
+    cdef const Csc* A = &problem.A
+    cdef const Csc* P = &problem.P if problem.P.columns else NULL
     cdef double* Ax = rows.value
     cdef double* row_terms = rows.terms
     cdef double* row_heaviest = rows.heaviest
@@ -99,18 +99,18 @@ cdef double multiply(
     return curvature
 
 
-cdef void find_bounded_rows(ProblemData problem, Equations* rows, double* sides) noexcept:
+cdef void find_bounded_rows(const Statement* problem, Equations* rows, double* sides) noexcept nogil:
     cdef double value, lower, upper
     cdef int i
     rows.constant = sides
     for i in range(problem.rows):
-        value, lower, upper = rows.value[i], data(problem.row_lower)[i], data(problem.row_upper)[i]
+        value, lower, upper = rows.value[i], problem.row_lower[i], problem.row_upper[i]
         sides[i], rows.violation[i] = nearer(value, lower, upper), value - min(max(value, lower), upper)
 
 
-cdef void find_conic_rows(ProblemData problem, Equations* rows, double* s) noexcept:
+cdef void find_conic_rows(const Statement* problem, Equations* rows, double* s) noexcept nogil:
     cdef int i
-    rows.constant = data(problem.b)
+    rows.constant = problem.b
     for i in range(problem.rows):
         if isinf(rows.constant[i]):
             s[i] = INFINITY
@@ -118,7 +118,7 @@ cdef void find_conic_rows(ProblemData problem, Equations* rows, double* s) noexc
             rows.violation[i] = rows.value[i] - rows.constant[i] + (s[i] if problem.form == INEQUALITY else 0)
 
 
-cdef double judge(Equations* equations, const double* multiplier, double* error) noexcept:
+cdef double judge(Equations* equations, const double* multiplier, double* error) noexcept nogil:
     """Takes signed violations, and leaves their sizes. Returns their effect on the objective."""
     cdef double unit, terms, side, violation, effect = 0, effect_terms = 0, worst = 0
     cdef double noise = computed_zero(equations.largest)
@@ -142,21 +142,23 @@ cdef double judge(Equations* equations, const double* multiplier, double* error)
 
 
 cdef void judge_bounds(
-    ProblemData problem, const double* x, const double* y, const double* s, const Equations* rows,
+    const Statement* problem, const double* x, const double* y, const double* s, const Equations* rows,
     const Equations* columns, Errors* errors,
-) noexcept:
+) noexcept nogil:
     cdef double lower, upper, size
     cdef int i, j
     for i in range(problem.rows):
-        price(y[i], data(problem.row_lower)[i], data(problem.row_upper)[i], unit_of(columns, 1), errors)
+        price(y[i], problem.row_lower[i], problem.row_upper[i], unit_of(columns, 1), errors)
     for j in range(problem.columns):
-        lower, upper = data(problem.lower)[j], data(problem.upper)[j]
+        lower, upper = problem.lower[j], problem.upper[j]
         size = unit_of(rows, 1) + fabs(x[j])
         errors.primal = max(errors.primal, share(max(lower - x[j], x[j] - upper), size))
         price(s[j], lower, upper, unit_of(columns, columns.heaviest[j]) + columns.terms[j], errors)
 
 
-cdef inline void price(double multiplier, double lower, double upper, double size, Errors* errors) noexcept:
+cdef inline void price(
+    double multiplier, double lower, double upper, double size, Errors* errors
+) noexcept nogil:
     cdef double bound = lower if multiplier > 0 else upper
     if isinf(bound):
         errors.dual = max(errors.dual, share(fabs(multiplier), size))
@@ -165,40 +167,49 @@ cdef inline void price(double multiplier, double lower, double upper, double siz
 
 
 cdef int judge_cones(
-    ProblemData problem, const double* x, const double* y, const double* s, const Equations* rows,
+    const Statement* problem, const double* x, const double* y, const double* s, const Equations* rows,
     const Equations* columns, Errors* errors,
-) except -1:
+) except -1 nogil:
     cdef bint standard = problem.form == STANDARD
     cdef double side
     cdef int i
     for i in range(problem.rows):
         side = rows.constant[i] if standard else -rows.constant[i]
         price(y[i], side, side, unit_of(columns, 1), errors)
-    cdef double outside = cone_error(problem.cones, x if standard else s, False, rows, not standard)
+    cdef double outside = cone_error(<ConeList>problem.cones, x if standard else s, False, rows, not standard)
     errors.primal = max(errors.primal, outside)
-    errors.dual = max(errors.dual, cone_error(problem.cones, s if standard else y, True, columns, standard))
+    errors.dual = max(
+        errors.dual, cone_error(<ConeList>problem.cones, s if standard else y, True, columns, standard)
+    )
     return 0
 
 
 cdef double cone_error(
     ConeList cones, const double* v, bint dual, const Equations* equations, bint is_slack
+) except -1 nogil:
+    cdef const ConeBlock* block
+    cdef void* family
+    cdef int k, first = 0
+    cdef double error = 0
+    for k in range(cones.count):
+        block = cones.block + k
+        family = <void*>(<Family>block.family).dual if dual else block.family
+        if not (<Family>family).is_plainly_inside(block, v + first):
+            with gil:
+                error = max(error, block_error(<Family>family, block, first, v, equations, is_slack))
+        first += block.size
+    return min(error, 1.0)
+
+
+cdef double block_error(
+    Family family, const ConeBlock* block, int first, const double* v, const Equations* equations,
+    bint is_slack,
 ) except -1:
     """A slack has the terms of its equation. Any other entry is its own."""
     cdef Arena scratch = Arena.__new__(Arena)
-    cdef double* sizes = NULL
-    cdef const ConeBlock* block
-    cdef Family family
-    cdef int j, k, first, end = 0, room = 0
-    cdef double error = 0
-    for k in range(cones.count):
-        block, family = cones.block + k, family_of(cones.block + k, dual)
-        first, end = end, end + block.size
-        if family.is_plainly_inside(block, v + first):
-            continue
-        if block.size > room:
-            room, sizes = block.size, scratch.doubles(block.size)
-        for j in range(first, end):
-            sizes[j - first] = unit_of(equations, equations.heaviest[j] if is_slack else 1)
-            sizes[j - first] += max(fabs(v[j]), equations.terms[j] if is_slack else 0)
-        error = max(error, family.distance(block, v + first, sizes, 1, NULL))
-    return min(error, 1.0)
+    cdef double* sizes = scratch.doubles(block.size)
+    cdef int j
+    for j in range(first, first + block.size):
+        sizes[j - first] = unit_of(equations, equations.heaviest[j] if is_slack else 1)
+        sizes[j - first] += max(fabs(v[j]), equations.terms[j] if is_slack else 0)
+    return family.distance(block, v + first, sizes, 1, NULL)

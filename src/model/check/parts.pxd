@@ -1,5 +1,10 @@
 from iipm._core.model.check.equations cimport Equations
-from iipm._core.model.problem_data cimport ProblemData
+from iipm._core.model.statement cimport Statement
+
+
+cpdef enum:
+    # Each part of a problem is solved to this many times the tolerance in its own size, if it can be.
+    PART_ALLOWANCE = 100
 
 
 cdef struct Parts:
@@ -10,7 +15,7 @@ cdef struct Parts:
 
 # Given the sizes of the objective and of its gap. Overwrites the equations' terms and coefficients.
 cdef Parts judge_parts(
-    ProblemData problem, const double* x, const double* y, const double* s, Equations* rows,
+    const Statement* problem, const double* x, const double* y, const double* s, Equations* rows,
     Equations* columns,
     double objective, double gap,
-) noexcept
+) noexcept nogil

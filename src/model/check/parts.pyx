@@ -8,13 +8,13 @@ its size in its sides and costs, and these measures use those alone.
 from libc.math cimport INFINITY, exp2, fabs, ilogb, isinf
 from libc.stdint cimport uint64_t
 
-from iipm._core.cones.cone_list cimport ConeList, family_of
+from iipm._core.cones.cone_list cimport ConeList
 from iipm._core.cones.family cimport Family, share
 from iipm._core.cones.linear cimport NONNEGATIVE
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.model.check.equations cimport beyond_rounding, nearer, unit_of
 from iipm._core.model.noise cimport computed_zero, line_unit
-from iipm._core.model.problem_data cimport LINEAR, STANDARD, data
+from iipm._core.model.statement cimport LINEAR, STANDARD, Statement
 
 # A violation of this share of a side is a sign that its part may have no solution.
 cdef double TELLING = 1e-3
@@ -33,9 +33,9 @@ cdef struct Residuals:
 
 
 cdef Parts judge_parts(
-    ProblemData problem, const double* x, const double* y, const double* s, Equations* rows,
+    const Statement* problem, const double* x, const double* y, const double* s, Equations* rows,
     Equations* columns, double objective, double gap,
-) noexcept:
+) noexcept nogil:
     cdef Residuals primal = judge_residuals(rows, smallest_bound(problem, x, computed_zero(rows.largest)))
     cdef Residuals dual = judge_residuals(columns, INFINITY)
     cdef Parts parts = Parts(max(primal.plain, dual.plain), 0)
@@ -43,29 +43,29 @@ cdef Parts judge_parts(
     if problem.form == LINEAR:
         parts.gap = bound_gap(problem, x, y, s, rows, columns)
     elif problem.form == STANDARD:
-        parts.gap = cone_gap(problem.cones, x, s, columns)
+        parts.gap = cone_gap(<ConeList>problem.cones, x, s, columns)
     else:
-        parts.gap = cone_gap(problem.cones, y, s, rows)
+        parts.gap = cone_gap(<ConeList>problem.cones, y, s, rows)
     cdef double effect = max(possible_effect(rows, columns), possible_effect(columns, rows))
     parts.gap = max(parts.gap, max(effect, untried_effect(problem, y, rows, columns)) / (1 + objective))
     # The whole objective can be tiny too, where only a few of the data are not.
     parts.gap = max(parts.gap, gap / (objective + min(primal.typical * dual.typical, 1.0)))
-    if parts.gap > FAINT or problem.form == LINEAR or not problem.cones.dense_schur:
+    if parts.gap > FAINT or problem.form == LINEAR or not (<ConeList>problem.cones).dense_schur:
         parts.residual = max(parts.residual, primal.faint, dual.faint)
     return parts
 
 
-cdef double smallest_bound(ProblemData problem, const double* x, double noise) noexcept:
+cdef double smallest_bound(const Statement* problem, const double* x, double noise) noexcept nogil:
     cdef double bound, least = INFINITY
     cdef int j
     for j in range(problem.columns if problem.form == LINEAR else 0):
-        bound = fabs(nearer(x[j], data(problem.lower)[j], data(problem.upper)[j]))
+        bound = fabs(nearer(x[j], problem.lower[j], problem.upper[j]))
         if bound > noise:
             least = min(least, bound)
     return least
 
 
-cdef Residuals judge_residuals(Equations* equations, double smallest) noexcept:
+cdef Residuals judge_residuals(Equations* equations, double smallest) noexcept nogil:
     """Given the smallest bound. Also turns each equation's terms into the inverse of its size."""
     cdef Residuals worst = Residuals(0, 0, 1)
     cdef double side, violation, terms, scale, unit, error, noise = computed_zero(equations.largest)
@@ -102,21 +102,21 @@ cdef Residuals judge_residuals(Equations* equations, double smallest) noexcept:
     return worst
 
 
-cdef bint has_gap(uint64_t sizes) noexcept:
+cdef bint has_gap(uint64_t sizes) noexcept nogil:
     while sizes & ((<uint64_t>1 << APART) - 1):
         sizes >>= 1
     return sizes != 0
 
 
-cdef inline double drift(double violation, double side) noexcept:
+cdef inline double drift(double violation, double side) noexcept nogil:
     """A part with no solution can drift until its violation is lost in its terms, but not in its sides."""
     return violation / side if violation > TELLING * side else 0
 
 
-cdef void size_unknowns(ProblemData problem, Equations* rows, Equations* columns) noexcept:
+cdef void size_unknowns(const Statement* problem, Equations* rows, Equations* columns) noexcept nogil:
     """Turns `heaviest` into the inverse of the size at which its unknown would matter in an equation."""
-    cdef const Csc* A = &problem.A.csc
-    cdef const int* curved = NULL if problem.P is None else problem.P.csc.start
+    cdef const Csc* A = &problem.A
+    cdef const int* curved = problem.P.start
     cdef double* per_y = rows.heaviest
     cdef double per_x, per_column
     cdef int i, j, p
@@ -134,19 +134,19 @@ cdef void size_unknowns(ProblemData problem, Equations* rows, Equations* columns
 
 
 cdef double bound_gap(
-    ProblemData problem, const double* x, const double* y, const double* s, const Equations* rows,
+    const Statement* problem, const double* x, const double* y, const double* s, const Equations* rows,
     const Equations* columns,
-) noexcept:
+) noexcept nogil:
     """The largest product of a slack and its multiplier, over that of their sizes."""
     cdef double slack, bound, per_x, worst = 0, noise = computed_zero(rows.largest)
     cdef int i, j
     for i in range(problem.rows):
-        bound = data(problem.row_lower)[i] if y[i] > 0 else data(problem.row_upper)[i]
+        bound = problem.row_lower[i] if y[i] > 0 else problem.row_upper[i]
         if not isinf(bound):
             slack = min(fabs(rows.value[i] - bound) * rows.terms[i], 1.0)
             worst = max(worst, slack * min(fabs(y[i]) * rows.heaviest[i], 1.0))
     for j in range(problem.columns):
-        bound = data(problem.lower)[j] if s[j] > 0 else data(problem.upper)[j]
+        bound = problem.lower[j] if s[j] > 0 else problem.upper[j]
         if not isinf(bound) and fabs(s[j]) * columns.terms[j] > worst:
             per_x = max(columns.heaviest[j], 1 / fabs(bound) if fabs(bound) > noise else 0)
             slack = min(fabs(x[j] - bound) * min(per_x, 1 / fabs(x[j])), 1.0)
@@ -156,26 +156,26 @@ cdef double bound_gap(
 
 cdef double cone_gap(
     ConeList cones, const double* v, const double* slack, const Equations* equations
-) noexcept:
+) noexcept nogil:
     """Likewise, with a curved cone as one pair."""
-    cdef Family family
+    cdef bint linear
     cdef int j, k, first, end = 0
     cdef double product = 0, size = 0, worst = 0, per_v
     for k in range(cones.count):
-        family, first, end = family_of(cones.block + k, False), end, end + cones.block[k].size
-        if family.linear and family is not NONNEGATIVE:
+        linear, first, end = (<Family>cones.block[k].family).linear, end, end + cones.block[k].size
+        if linear and cones.block[k].family != <void*>NONNEGATIVE:
             continue
         for j in range(first, end):
             if not isinf(slack[j]):
                 per_v = equations.heaviest[j]
                 product += v[j] * slack[j]
                 size += max(fabs(v[j]), 1 / per_v if per_v else 1) / equations.terms[j]
-            if family.linear or j == end - 1:
+            if linear or j == end - 1:
                 worst, product, size = max(worst, share(product, size)), 0, 0
     return worst
 
 
-cdef double possible_effect(const Equations* equations, const Equations* others) noexcept:
+cdef double possible_effect(const Equations* equations, const Equations* others) noexcept nogil:
     """Of one residual on the objective, if its multiplier grew until it mattered, or to the data's size."""
     cdef double per_multiplier, most = 0, least = 1 / (1 + others.largest)
     cdef int i
@@ -187,13 +187,13 @@ cdef double possible_effect(const Equations* equations, const Equations* others)
 
 
 cdef double untried_effect(
-    ProblemData problem, const double* y, const Equations* rows, const Equations* columns
-) noexcept:
+    const Statement* problem, const double* y, const Equations* rows, const Equations* columns
+) noexcept nogil:
     """Likewise of a costless column whose residual is as large as its terms, if it grew to its largest side.
 
     That is how a chain looks whose worth decays from a huge start, and that the iterates have left at zero.
     """
-    cdef const Csc* A = &problem.A.csc
+    cdef const Csc* A = &problem.A
     cdef double terms, room, side, most = 0, noise = computed_zero(columns.largest)
     cdef int j, p
     for j in range(A.columns):
@@ -201,7 +201,7 @@ cdef double untried_effect(
             continue
         terms = room = 0
         if problem.form == LINEAR:
-            room = max(finite_size(data(problem.lower)[j]), finite_size(data(problem.upper)[j]))
+            room = max(finite_size(problem.lower[j]), finite_size(problem.upper[j]))
         for p in range(A.start[j], A.start[j + 1]):
             terms, side = max(terms, fabs(A.value[p] * y[A.index[p]])), fabs(rows.constant[A.index[p]])
             if room * fabs(A.value[p]) < side < INFINITY and fabs(A.value[p]) > noise:
@@ -211,5 +211,5 @@ cdef double untried_effect(
     return most
 
 
-cdef inline double finite_size(double bound) noexcept:
+cdef inline double finite_size(double bound) noexcept nogil:
     return 0 if isinf(bound) else fabs(bound)

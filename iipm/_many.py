@@ -14,12 +14,12 @@ from typing import Any, cast
 import numpy as np
 
 from ._core.machine import cores
+from ._entry import checked, enter
 from ._runtime.blas_threads import serial_blas
 from .errors import InputError
 from .problem import Problem
 from .result import Iteration, Result, Status, Timings
-from .settings import check_settings
-from .solver import solve
+from .settings import Settings, check_settings
 
 # A problem with fewer nonzeros and variables than this is solved within milliseconds. Such problems travel
 # to an executor together, since a task costs as much, and need no callback to be stopped promptly.
@@ -79,14 +79,13 @@ def solve_many(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__} "
             "(for a Dask client, pass client.get_executor())"
         )
-    check_settings(**settings)
-    batch = _Batch(list(problems), progress)
+    chosen = check_settings(**settings)
+    batch = Tasks(list(problems), progress)
     try:
         if executor is None:
-            with serial_blas:  # once, rather than whenever no solve happens to be running
-                _Crew(batch, settings).run()
+            solve_in_threads(batch, chosen)
         else:
-            _run_on_executor(batch, executor, settings | {"threads": settings.get("threads") or 1})
+            _run_on_executor(batch, executor, chosen._replace(threads=chosen.threads or 1))
     except KeyboardInterrupt as interrupt:
         interrupt.results = batch.results  # type: ignore[attr-defined]
         raise
@@ -95,10 +94,15 @@ def solve_many(
     return cast(list[Result], batch.results)
 
 
-class _Batch:
+def solve_in_threads(batch: Tasks, settings: Settings) -> None:
+    with serial_blas:  # once, rather than whenever no solve happens to be running
+        _Crew(batch, settings).run()
+
+
+class Tasks:
     """The problems, a place for each result, and the progress bar."""
 
-    def __init__(self, problems: list[Problem], progress: bool) -> None:
+    def __init__(self, problems: list[Problem], progress: bool = False) -> None:
         self.problems = problems
         self.results: list[Result | None] = [None] * len(problems)
         self._progress = progress
@@ -119,11 +123,11 @@ class _Batch:
 class _Crew:
     """Threads that each take the next problem themselves: a future would cost as much as a small solve."""
 
-    def __init__(self, batch: _Batch, settings: dict[str, Any]) -> None:
-        threads = settings.get("threads") or cores()
+    def __init__(self, batch: Tasks, settings: Settings) -> None:
+        threads = settings.threads or cores()
         self._batch = batch
         self._size = min(threads, len(batch.problems))
-        self._plain: dict[str, Any] = settings | {"threads": threads // max(self._size, 1)}
+        self._plain = settings._replace(threads=threads // max(self._size, 1))
         self._places, self._lock = iter(range(len(batch.problems))), threading.Lock()
         self._drained, self._stopped = threading.Event(), False
         self._typical_seconds = _BRIEF_SECONDS  # a running mean of the time that a solve spends iterating
@@ -146,7 +150,7 @@ class _Crew:
 
     def _work(self, member: int, finished: threading.Event) -> None:
         # Not a field: the cycle through the bound method would keep the whole batch in memory.
-        stoppable = self._plain | {"callback": self._listen}
+        stoppable = self._plain._replace(callback=self._listen)
         try:
             while (place := self._next_place()) is not None:
                 problem = self._batch.problems[place]
@@ -165,11 +169,11 @@ class _Crew:
 
     def _listen(self, iteration: Iteration) -> bool:
         """Only the main thread sees Ctrl-C, so a solve in another learns of it through this callback."""
-        callback = self._plain.get("callback")
+        callback = self._plain.callback
         return self._stopped or (callback is not None and bool(callback(iteration)))
 
 
-def _run_on_executor(batch: _Batch, executor: Executor, settings: dict[str, Any]) -> None:
+def _run_on_executor(batch: Tasks, executor: Executor, settings: Settings) -> None:
     pending: dict[Future[list[Result]], list[int]] = {}
     finished: SimpleQueue[Future[list[Result]]] = SimpleQueue()
 
@@ -194,7 +198,7 @@ def _run_on_executor(batch: _Batch, executor: Executor, settings: dict[str, Any]
                     batch.results[place] = result
             except Exception as error:
                 if len(places) == 1:
-                    batch.results[places[0]] = _failure(error, batch.problems[places[0]])
+                    batch.results[places[0]] = failure(error, batch.problems[places[0]])
                 else:  # try them one by one, so that only the culprit is lost
                     for place in places:
                         submit([place])
@@ -222,18 +226,18 @@ def _size(problem: object) -> int:
     return statement.columns + statement.A.entries + (0 if statement.P is None else statement.P.entries)
 
 
-def _solve_group(problems: list[Problem], settings: dict[str, Any]) -> list[Result]:
+def _solve_group(problems: list[Problem], settings: Settings) -> list[Result]:
     return [_attempt(problem, settings) for problem in problems]
 
 
-def _attempt(problem: Problem, settings: dict[str, Any]) -> Result:
+def _attempt(problem: Problem, settings: Settings) -> Result:
     try:
-        return solve(problem, **settings)
+        return enter(checked(problem), settings)
     except Exception as error:
-        return _failure(error, problem)
+        return failure(error, problem)
 
 
-def _failure(error: Exception, problem: object) -> Result:
+def failure(error: Exception, problem: object) -> Result:
     rows, columns = problem.shape if isinstance(problem, Problem) else (0, 0)
     slacks = rows if isinstance(problem, Problem) and problem.form == "inequality" else columns
     history = np.empty(0, [(name, int if name == "iteration" else float) for name in Iteration._fields])

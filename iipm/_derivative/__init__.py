@@ -1,0 +1,1 @@
+"""The linearised optimality conditions, for problems that the compiled ones do not take."""
