@@ -25,7 +25,8 @@ from families import control
 
 import iipm
 
-MEMBERS = 64
+# The members of a batch, by their number of variables.
+MEMBERS = {10: 2048, 50: 256, 150: 32}
 
 
 def best(run: Callable[[], Any]) -> float:
@@ -34,24 +35,24 @@ def best(run: Callable[[], Any]) -> float:
 
 def members(n: int, cone_size: int) -> tuple[dict[str, np.ndarray], list[Any]]:
     """Each has its own dense P and A, and n rows: inequalities, or second-order cones of that size."""
-    rng = np.random.default_rng(n)
-    root, A = rng.normal(size=(2, MEMBERS, n, n))
+    rng, count = np.random.default_rng(n), MEMBERS[n]
+    root, A = rng.normal(size=(2, count, n, n))
     P = root @ root.transpose(0, 2, 1) / n + 0.1 * np.eye(n)
-    room = rng.uniform(0.1, 1, (MEMBERS, n)) * (np.arange(n) % cone_size == 0)
-    b = np.einsum("kij,kj->ki", A, rng.normal(size=(MEMBERS, n))) + room
+    room = rng.uniform(0.1, 1, (count, n)) * (np.arange(n) % cone_size == 0)
+    b = np.einsum("kij,kj->ki", A, rng.normal(size=(count, n))) + room
     cones = [iipm.Nonnegative(n)] if cone_size == 1 else [iipm.SecondOrder(cone_size)] * (n // cone_size)
-    return {"c": rng.normal(size=(MEMBERS, n)), "A": A, "b": b, "P": (P + P.transpose(0, 2, 1)) / 2}, cones
+    return {"c": rng.normal(size=(count, n)), "A": A, "b": b, "P": (P + P.transpose(0, 2, 1)) / 2}, cones
 
 
 def moreau_times(data: dict[str, np.ndarray], cone_size: int, method: str) -> tuple[float, float, np.ndarray]:
-    n = data["c"].shape[1]
+    count, n = data["c"].shape
     full = sp.csr_array(np.ones((n, n)))
     sizes = {"num_nonneg_cones": n} if cone_size == 1 else {"so_cone_dims": [cone_size] * (n // cone_size)}
-    settings = moreau.Settings(solver=method, device="cpu", batch_size=MEMBERS, enable_grad=True)
+    settings = moreau.Settings(solver=method, device="cpu", batch_size=count, enable_grad=True)
     solver = moreau.CompiledSolver(n, n, *(full.indptr, full.indices) * 2, moreau.Cones(**sizes), settings)
 
     def solve() -> Any:
-        solver.setup(data["P"].reshape(MEMBERS, -1), data["A"].reshape(MEMBERS, -1))
+        solver.setup(data["P"].reshape(count, -1), data["A"].reshape(count, -1))
         return solver.solve(data["c"], data["b"])
 
     x = solve().x
@@ -72,7 +73,7 @@ def race_batch(n: int, cone_size: int) -> None:
     peers = [moreau_times(data, cone_size, way) for way in ("ipm", "active_set")[: 1 + (cone_size == 1)]]
     kind, apart = "QP" if cone_size == 1 else "SOCP", abs(batch.x - peers[0][2]).max()
     print(
-        f"{kind:4} n={n:<3} {1e6 * solving / MEMBERS:7.0f} µs a member, {batch}; "
+        f"{kind:4} n={n:<3} {1e6 * solving / len(batch):7.0f} µs a member, {batch}; "
         f"of Moreau's time: solve {solving / min(peer[0] for peer in peers):.2f}, "
         f"backward {back / min(peer[1] for peer in peers):.2f}; x differs by {apart:.0e}; "
         f"two threads gain {solving / best(lambda: two.solve_batch(**data)):.2f}"
@@ -115,5 +116,5 @@ if __name__ == "__main__":
     for horizon in 5, 30:
         race_control(horizon)
     for cone_size in 1, 5:
-        for n in 10, 50, 150:
+        for n in MEMBERS:
             race_batch(n, cone_size)

@@ -12,6 +12,7 @@ cdef class ActiveSet(Arena):
     cdef Py_ssize_t stride
     cdef double* L        # by rows: sign * P = L L'. The lines' rows follow it,
     cdef double* rows     # each times inverse(L'), and divided by its norm
+    cdef bint has_rows    # they are found only when a limit is first violated
     cdef double* norm
     cdef double* shift    # inverse(L) c, and then its product with each row
     cdef double* u        # L'x + inverse(L) c

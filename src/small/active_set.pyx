@@ -25,53 +25,47 @@ cdef int MOST_POLISHINGS = 2
 
 cdef class ActiveSet(Arena):
     def __init__(self, Limits limits):
-        self.limits, self.n, self.lines, self.stride = limits, limits.n, limits.lines, padded(limits.n)
+        self.limits, self.n, self.stride = limits, limits.n, padded(limits.n)
+        self.lines = limits.m if limits.problem.form == INEQUALITY else limits.lines  # that can have limits
         self.L = self.doubles((self.n + self.lines) * self.stride)
         self.rows = self.L + self.n * self.stride
-        self.norm, self.value = self.doubles(self.lines), self.doubles(self.n + self.lines)
+        self.norm, self.value = self.doubles(self.lines), self.doubles(limits.lines)
         self.shift, self.u = self.doubles(self.stride + self.lines), self.doubles(self.stride)
-        self.held, self.work = <char*>self.allocate(self.lines, 1), self.doubles(self.stride)
+        self.held, self.work = <char*>self.allocate(limits.lines, 1), self.doubles(self.stride)
         self.side, self.weight = self.doubles(self.n + 1), self.doubles(self.n + 1)
         self.target = self.doubles(self.n + 1)
         self.working = WorkingSet.__new__(WorkingSet)
         self.working.shape(self.rows, self.n, self.stride)
 
     cdef bint factor(self) noexcept nogil:
-        """Cholesky by columns, in which A and then the identity are further rows of P."""
         cdef const Statement* problem = &self.limits.problem
-        cdef Py_ssize_t i, j, p, below, stride = self.stride, n = self.n, m = self.limits.m
+        cdef Py_ssize_t i, j, p, stride = self.stride, n = self.n
         cdef double* sums = self.value
-        cdef double* column
-        cdef double own, pivot
-        self.working.count = 0
-        clear((n + self.lines) * stride, self.L)
+        cdef double own
+        self.working.count, self.has_rows = 0, False
+        memset(self.held, 0, self.limits.lines)
+        clear(n * stride, self.L)
         for j in range(n):
-            below, column, own = n + m + 1, self.L + j * (stride + 1), 0
-            kernel.row_products(below, j, self.L + j * stride, stride, NULL, self.L + j * stride, sums)
+            own = 0
+            kernel.row_products(n - j, j, self.L + j * stride, stride, NULL, self.L + j * stride, sums)
             for p in range(problem.P.start[j], problem.P.start[j + 1]):
                 i = problem.P.index[p] - j
                 if i >= 0:
                     sums[i] -= problem.sign * problem.P.value[p]
                     own = own if i else problem.sign * problem.P.value[p]
-            for p in range(problem.A.start[j], problem.A.start[j + 1]):
-                sums[n - j + problem.A.index[p]] -= problem.A.value[p]
-            sums[below - 1] -= 1
             if not -sums[0] > LEAST_CURVATURE * fabs(own):
                 return False
-            pivot = -1 / sqrt(-sums[0])
-            for i in range(below):
-                column[i * stride] = sums[i] * pivot
-        for i in range(self.lines):
-            column = self.rows + i * stride
-            kernel.row_products(1, n, column, stride, NULL, column, &own)
-            self.norm[i] = sqrt(own) or 1
-            assign_scaled(n, 1 / self.norm[i], column, column)
+            write_column(n - j, -1 / sqrt(-sums[0]), sums, self.L + j * (stride + 1), stride)
         return True
 
     cdef bint solve(self, bint warm, Vectors out, double tol) except -1 nogil:
         cdef int line, attempt
         assign_scaled(self.n, self.limits.problem.sign, self.limits.problem.c, self.shift)
         divide_by_factor(self, self.shift)
+        if not self.has_rows:
+            if is_unconstrained(self) and self.limits.deliver(out, tol):
+                return True
+            transform_rows(self)
         multiply_lines(self, self.shift, self.shift + self.stride)
         cdef bint resumed = warm and resume(self)
         self.steps = -1 if resumed else 0  # trying the last working set is no step
@@ -94,6 +88,51 @@ cdef class ActiveSet(Arena):
                     return True
         self.working.count = 0
         return False
+
+
+cdef inline void write_column(
+    Py_ssize_t count, double factor, const double* values, double* column, Py_ssize_t stride
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(count):
+        column[i * stride] = factor * values[i]
+
+
+cdef bint is_unconstrained(ActiveSet self) noexcept nogil:
+    """Whether the objective's own minimum meets every limit. If so, it is written as the answer."""
+    cdef int line, m = self.limits.m
+    combine_members(self, self.weight, self.shift, self.limits.x)
+    clear(m, self.value)
+    add_product(&self.limits.problem.A, 1, self.limits.x, self.value)
+    assign(self.n, self.limits.x, self.value + m)
+    for line in range(self.lines):
+        if not self.limits.lower[line] <= self.value[line] <= self.limits.upper[line]:
+            return False
+    self.steps = 1
+    write_answer(self)
+    return True
+
+
+cdef void transform_rows(ActiveSet self) noexcept nogil:
+    """By columns. Those of the identity stay triangular."""
+    cdef const Statement* problem = &self.limits.problem
+    cdef Py_ssize_t i, j, p, count, stride = self.stride, m = self.limits.m
+    cdef double* sums = self.value
+    cdef double* row
+    clear(self.lines * stride, self.rows)
+    for j in range(self.n):
+        count = min(m + j + 1, self.lines)
+        kernel.row_products(count, j, self.rows, stride, NULL, self.L + j * stride, sums)
+        for p in range(problem.A.start[j], problem.A.start[j + 1]):
+            sums[problem.A.index[p]] -= problem.A.value[p]
+        sums[m + j] -= 1
+        write_column(count, -1 / self.L[j * (stride + 1)], sums, self.rows + j, stride)
+    for i in range(self.lines):
+        row = self.rows + i * stride
+        kernel.row_products(1, self.n, row, stride, NULL, row, sums)
+        self.norm[i] = sqrt(sums[0]) or 1
+        assign_scaled(self.n, 1 / self.norm[i], row, row)
+    self.has_rows = True
 
 
 cdef inline void multiply_lines(ActiveSet self, const double* v, double* out) noexcept nogil:
@@ -217,7 +256,7 @@ cdef void write_answer(ActiveSet self) noexcept nogil:
     cdef double* x = self.limits.x
     cdef double* slacks = self.limits.slacks
     cdef bint equation
-    clear(self.lines, self.limits.multipliers)
+    clear(self.limits.lines, self.limits.multipliers)
     for k in range(self.n):
         x[k] = min(max(x[k], self.limits.lower[m + k]), self.limits.upper[m + k])
     for k in range(self.working.count):
