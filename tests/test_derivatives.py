@@ -40,6 +40,13 @@ def test_a_large_sparse_lp_stays_sparse_in_any_units(unit):
     np.testing.assert_allclose(gradient.A.data, -unit / 4, rtol=1e-6)
 
 
+@pytest.mark.parametrize("upper", [None, 1])
+def test_an_optimum_at_the_origin_follows_its_bounds(upper):
+    derivative = derivative_of(iipm.Problem.linear([1, 3], None, None, None, upper=upper))
+    assert derivative.differentiable
+    np.testing.assert_allclose(derivative.forward(lower=[1, 2]).x, [1, 2])
+
+
 def test_a_repeated_equation_is_flagged_and_gets_the_least_norm():
     derivative = derivative_of(
         iipm.Problem.standard([0, 0], [[1, 1], [1, 1]], [1, 1], [iipm.Free(2)], P=np.eye(2))

@@ -23,6 +23,8 @@ from .projections import Array, Slope, slope, told_apart
 _SINGULAR_GROWTH = 1e10
 # A singular matrix is shifted by this, and the shift's effect is then cancelled.
 _SHIFT = 1e-5
+# If the gap is this share of the cost of x, then x is zero, and its size is only its error.
+_ALL_GAP = 1e-3
 
 
 class Conditions:
@@ -38,7 +40,10 @@ class Conditions:
             squares[places] = squares[places].mean()
         size = abs(x / self._columns).max(initial=0) or 1
         costs = self._columns * np.maximum(abs(P @ x), abs(problem.c))
-        self._lines, self._curvature = 1 / _sizes(squares), (costs.max(initial=0) or 1) / size
+        cost, paired = costs.max(initial=0) or 1, (held != 1) & np.isfinite(points)
+        if abs(points[paired] @ multipliers[paired]) > _ALL_GAP * cost * size:
+            size /= np.sqrt(tol)
+        self._lines, self._curvature = 1 / _sizes(squares), cost / size
         points, multipliers = points * self._lines, multipliers / self._lines / self._curvature
 
         undecided = np.isnan(held)
