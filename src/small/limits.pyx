@@ -62,7 +62,7 @@ cdef class Limits(Arena):
         if not isfinite(inner(self.n, out.x, out.x) + inner(self.lines, self.multipliers, self.multipliers)):
             return False
         clear(judging_room(&self.problem), self.scratch)
-        errors[0] = judge_optimum(&self.problem, out.x, out.y, out.s, False, self.scratch)
+        judge_optimum(&self.problem, out.x, out.y, out.s, False, self.scratch, errors)
         if not (errors.primal <= tol and errors.dual <= tol and errors.gap <= tol):
             return False
         return max(errors.parts.residual, errors.parts.gap) <= PART_ALLOWANCE * tol

@@ -47,7 +47,8 @@ cdef class Answer:
     cdef int take_optimum(self, const Statement* problem, bint amplified) except -1:
         cdef Arena scratch = Arena.__new__(Arena)
         cdef double* room = scratch.doubles(judging_room(problem))
-        cdef Errors errors = judge_optimum(problem, data(self.x), data(self.y), data(self.s), amplified, room)
+        cdef Errors errors
+        judge_optimum(problem, data(self.x), data(self.y), data(self.s), amplified, room, &errors)
         self.objective, self.dual_objective = errors.objective, errors.dual_objective
         self.primal_error, self.dual_error, self.gap = errors.primal, errors.dual, errors.gap
         self.error = max(errors.primal, errors.dual, errors.gap) if isfinite(errors.gap) else INFINITY

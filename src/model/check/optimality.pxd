@@ -15,7 +15,7 @@ cdef inline Py_ssize_t judging_room(const Statement* problem) noexcept nogil:
 # Sets s to infinity where b is. `scratch` has `judging_room` zeros.
 # Huge terms are a sign that a part has drifted for want of a solution; unless they were `amplified` from
 # moderate ones, by undoing a reduction.
-cdef Errors judge_optimum(
+cdef int judge_optimum(
     const Statement* problem, const double* x, const double* y, double* s, bint amplified,
-    double* scratch,
-) except * nogil
+    double* scratch, Errors* out,
+) except -1 nogil

@@ -18,10 +18,10 @@ cdef double MOST_CANCELLATION = 1e3
 cdef double SUM_ROUNDING = 1e-15
 
 
-cdef Errors judge_optimum(
+cdef int judge_optimum(
     const Statement* problem, const double* x, const double* y, double* s, bint amplified,
-    double* scratch,
-) except * nogil:
+    double* scratch, Errors* out,
+) except -1 nogil:
     cdef Equations rows = new_equations(&scratch, problem.rows, largest_side(problem))
     cdef Equations columns = new_equations(&scratch, problem.columns, largest_cost(problem))
     cdef Errors errors = Errors(problem.offset, 0, 0, 0, 0, Parts(0, 0))
@@ -52,7 +52,8 @@ cdef Errors judge_optimum(
         forgive_rounding(&rows)
         forgive_rounding(&columns)
     errors.parts = judge_parts(problem, x, y, s, &rows, &columns, size, gap)
-    return errors
+    out[0] = errors
+    return 0
 
 
 cdef void forgive_rounding(Equations* equations) noexcept nogil:
