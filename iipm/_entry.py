@@ -9,7 +9,7 @@ from ._core.errors import CutShortError
 from ._core.model import OPTIMUM, ProblemData
 from ._core.small import ACTIVE_SET, DENSE_INTERIOR, SmallSolver, small_solver
 from ._runtime import log
-from ._runtime.blas_threads import serial_blas
+from ._runtime.blas_threads import serial_blas_for
 from ._runtime.bookkeeping import Run
 from ._strategy.best_answer import PROVED
 from ._strategy.restarts import DEFAULT_ITERATIONS, Search
@@ -19,8 +19,6 @@ from .problem import Problem
 from .result import _HISTORY_ROW, Result, Status, Timings, _finish
 from .settings import Settings
 
-# With fewer rows and columns than this, no matrix is large enough for BLAS to start threads.
-_BLAS_FROM = 48
 # The compiled methods keep no best iterate, so they run only where a limit is far off.
 _AMPLE_ITERATIONS, _AMPLE_SECONDS = 100, 0.2
 
@@ -64,9 +62,7 @@ def enter(problem: Problem, settings: Settings, memory: Memory | None = None, wa
             return result
     elif settings.verbose:
         log.note(repr(problem)[1:-1])
-    if data.rows + data.columns < _BLAS_FROM:
-        return _solve(data, settings, memory, warm)
-    with serial_blas:
+    with serial_blas_for(data.rows + data.columns):
         return _solve(data, settings, memory, warm)
 
 
@@ -97,11 +93,8 @@ def _solve_small(small: SmallSolver, data: ProblemData, tol: float, warm: bool) 
         return small_result(ACTIVE_SET, found, perf_counter() - started)
     if not small.tries_interior:
         return None
-    if data.rows + data.columns < _BLAS_FROM:
+    with serial_blas_for(data.rows + data.columns):
         found = small.solve(data, tol, warm, DENSE_INTERIOR)
-    else:
-        with serial_blas:
-            found = small.solve(data, tol, warm, DENSE_INTERIOR)
     return small_result(DENSE_INTERIOR, found, perf_counter() - started) if found else None
 
 

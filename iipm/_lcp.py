@@ -12,7 +12,7 @@ from ._core.methods import CONVERGED, STALLED
 from ._core.model import loose_tolerance
 from ._published.following import PathFollower, uses_own_units
 from ._runtime import log
-from ._runtime.blas_threads import serial_blas
+from ._runtime.blas_threads import serial_blas_for
 from ._runtime.bookkeeping import ITERATE, LIMITS, PRESOLVE, SETUP, Run, Vectors
 from ._strategy.restarts import DEFAULT_ITERATIONS
 from .cones import Cone
@@ -24,8 +24,6 @@ from .settings import check_settings
 __all__ = ["solve_lcp"]
 
 _METHOD = "predictor-corrector"
-# With fewer unknowns than this, no matrix is large enough for BLAS to start threads.
-_BLAS_FROM = 48
 # Multiples of the cones' unit to start from after 1, when the scaled q is about 1, and whether each part is
 # first brought to that size. A small start is fastest, but one far below the solution's size can stall.
 _RESTARTS = ((1e4, False), (1e8, False), (1.0, True), (1e4, True), (1e8, True))
@@ -79,9 +77,7 @@ def solve_lcp(M: Any, q: ArrayLike, cones: Iterable[Cone] | None = None, **setti
         raise InputError(f'method "{method.name}" is for optimisation; solve_lcp takes "auto" or "one-step"')
     problem = Complementarity(M, q, cones, method is None or not uses_own_units(method), run.team)
     run.lap(PRESOLVE)
-    if problem.size < _BLAS_FROM:
-        return _solve(problem, run)
-    with serial_blas:
+    with serial_blas_for(problem.size):
         return _solve(problem, run)
 
 

@@ -18,7 +18,7 @@ from ._entry import checked, enter
 from ._runtime.blas_threads import serial_blas
 from .errors import InputError
 from .problem import Problem
-from .result import Iteration, Result, Status, Timings
+from .result import _HISTORY_ROW, Iteration, Result, Status, Timings
 from .settings import Settings, check_settings
 
 # A problem with fewer nonzeros and variables than this is solved within milliseconds. Such problems travel
@@ -240,8 +240,6 @@ def _attempt(problem: Problem, settings: Settings) -> Result:
 def failure(error: Exception, problem: object) -> Result:
     rows, columns = problem.shape if isinstance(problem, Problem) else (0, 0)
     slacks = rows if isinstance(problem, Problem) and problem.form == "inequality" else columns
-    history = np.empty(0, [(name, int if name == "iteration" else float) for name in Iteration._fields])
-    history.flags.writeable = False
     return Result(
         status=Status.NUMERICAL_ERROR,
         message=f"not solved, because of {type(error).__name__}: {error}",
@@ -254,7 +252,7 @@ def failure(error: Exception, problem: object) -> Result:
         dual_error=math.nan,
         gap=math.nan,
         iterations=0,
-        history=history,
+        history=np.frombuffer(b"", _HISTORY_ROW),
         timings=Timings(0.0, 0.0, 0.0, 0.0, 0.0),
         method="",
         linear_algebra="",

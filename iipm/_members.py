@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import issparse
 
 from ._core.machine import cores
+from ._core.model import real_array
 from ._core.small import Stack, small_solver
 from .errors import InputError
 from .problem import Problem
@@ -28,17 +29,6 @@ def shapes_of(problem: Problem) -> dict[str, tuple[int, ...]]:
     m, n = problem.shape
     sides = dict(zip(BOUNDS, (m, m, n, n), strict=True)) if problem.form == "linear" else {"b": m}
     return {"c": (n,), "A": (m, n), "P": (n, n), "offset": ()} | {name: (k,) for name, k in sides.items()}
-
-
-def real_array(value: Any, name: str) -> Array:
-    """A contiguous copy."""
-    try:
-        array = value.toarray() if issparse(value) else np.asarray(value)
-        if array.dtype.kind not in "biufO" or np.ma.is_masked(value):
-            raise TypeError(f"it holds {array.dtype} or masked entries")
-        return np.array(array, float, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be an array of real numbers: {error}") from None
 
 
 def holds_sparse(value: Any) -> bool:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from ._core.model import real_array
 from ._derivative.conditions import Conditions
-from ._members import BOUNDS, Members, holds_sparse, real_array
+from ._members import BOUNDS, Members, holds_sparse
 from ._runtime.blas_threads import serial_blas
 from .cones import _LinearCone
 from .errors import InputError

@@ -22,10 +22,10 @@ def packing(seed, rows=5, columns=8):
 PROBLEMS = [packing(seed) for seed in range(200)]
 
 
-def assert_as_in_a_loop(results, problems=PROBLEMS):
+def assert_as_in_a_loop(results, problems=PROBLEMS, **settings):
     for result, problem in zip(results, problems, strict=True):
         assert result.status == "optimal"
-        np.testing.assert_array_equal(result.x, iipm.solve(problem, threads=1).x)
+        np.testing.assert_array_equal(result.x, iipm.solve(problem, threads=1, **settings).x)
 
 
 def assert_only_the_bad_one_is_lost(executor):
@@ -137,5 +137,5 @@ def test_ctrl_c_keeps_the_results_so_far():
             iipm.solve_many(PROBLEMS * 100, threads=1, callback=press_during_the_third)
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert all(map(iipm.verify, PROBLEMS[:2], caught.value.results))
+    assert_as_in_a_loop(caught.value.results[:2], PROBLEMS[:2], callback=lambda _: False)
     assert caught.value.results[-1] is None

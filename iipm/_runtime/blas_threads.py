@@ -4,6 +4,7 @@ threadpoolctl only finds the libraries. Its own setters differ between versions 
 and from 3.8 they ignore every thread but the first that called one.
 """
 
+import contextlib
 import ctypes
 import functools
 import itertools
@@ -15,6 +16,8 @@ from typing import Any, NamedTuple
 
 from .._core.linalg import limit_new_workers
 
+# Below this size of problem, no matrix is large enough for BLAS to start threads.
+_BLAS_FROM = 48
 # Wheels rename OpenBLAS's functions, so that several copies can be loaded.
 _OPENBLAS_AFFIXES = tuple(itertools.product(("", "scipy_"), ("", "64_", "_64")))
 
@@ -111,3 +114,8 @@ class _SerialBlas:
 
 
 serial_blas = _SerialBlas()
+_UNTOUCHED = contextlib.nullcontext()
+
+
+def serial_blas_for(size: int) -> contextlib.AbstractContextManager[None]:
+    return _UNTOUCHED if size < _BLAS_FROM else serial_blas

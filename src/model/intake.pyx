@@ -49,6 +49,11 @@ cdef cnp.ndarray as_doubles(object value, str name):
     raise InputError(f"{name} must be a regular array of real numbers: {cause}")
 
 
+def real_array(value, str name):
+    """A contiguous copy, of any shape."""
+    return as_doubles(value, name).copy()
+
+
 cdef object expand(object sparse, str name):
     """A sparse vector as a dense one. SciPy's `toarray` would write wherever a corrupt index points."""
     if sparse.ndim == 1:
