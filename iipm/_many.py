@@ -14,7 +14,7 @@ from typing import Any, cast
 import numpy as np
 
 from ._core.machine import cores
-from ._entry import checked, enter
+from ._entry import enter
 from ._runtime.blas_threads import serial_blas
 from .errors import InputError
 from .problem import Problem
@@ -232,7 +232,7 @@ def _solve_group(problems: list[Problem], settings: Settings) -> list[Result]:
 
 def _attempt(problem: Problem, settings: Settings) -> Result:
     try:
-        return enter(checked(problem), settings)
+        return enter(problem, settings)
     except Exception as error:
         return failure(error, problem)
 

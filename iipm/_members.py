@@ -9,7 +9,8 @@ from scipy.sparse import issparse
 
 from ._core.machine import cores
 from ._core.model import real_array
-from ._core.small import Stack, small_solver
+from ._core.small import SmallEntry, Stack, copy_members
+from ._entry import SMALL_RESULTS
 from .errors import InputError
 from .problem import Problem
 from .settings import Settings
@@ -38,8 +39,9 @@ def holds_sparse(value: Any) -> bool:
 class Members:
     """With no items, there is one member: the problem itself."""
 
-    def __init__(self, problem: Problem, items: dict[str, Any]) -> None:
-        self.problem, self.shapes = problem, shapes_of(problem)
+    def __init__(self, problem: Problem, items: dict[str, Any], threads: int | None = None) -> None:
+        self.problem, self.shapes, self._threads = problem, shapes_of(problem), threads or cores()
+        self._plain: dict[str, Any] = {}  # for each array, which members have only plain numbers in it
         self.items = {name: self._take(name, value) for name, value in items.items()}
         counts = {name: len(value) for name, value in self.items.items()}
         if len(set(counts.values())) > 1:
@@ -63,12 +65,16 @@ class Members:
                 raise InputError(f"each member of {name} must be a sparse matrix of shape {shape}")
             return [matrix.copy() for matrix in value]
         array = real_array(value, name)
-        if name in BOUNDS:
-            array = np.repeat(array[:, None], shape[0], 1) if array.ndim == 1 else array
-            array[array >= _INFINITE], array[array <= -_INFINITE] = np.inf, -np.inf
+        if name in BOUNDS and array.ndim == 1:
+            array = np.repeat(array[:, None], shape[0], 1)
         if array.ndim == 0 or array.shape[1:] != shape:
             wanted = ", ".join(["members", *map(str, shape)])
             raise InputError(f"{name} has shape {array.shape}, but a batch needs ({wanted})")
+        array, plain = copy_members(array, self._threads)
+        if name in BOUNDS:
+            array[array >= _INFINITE], array[array <= -_INFINITE] = np.inf, -np.inf
+        else:
+            self._plain[name] = plain
         return array
 
     def __getitem__(self, k: int) -> Problem:
@@ -88,17 +94,14 @@ class Members:
             full["P"] = self.problem._data.sign * (1 + np.eye(n))
         data = (self.problem._replace(**full) if full else self.problem)._data
         threads = min(settings.threads or cores(), self.count, int(self.count * self._work / _THREAD_WORK))
-        solvers = [small_solver(data, settings.max_iterations, True) for _ in range(max(threads, 1))]
+        entry = SmallEntry(SMALL_RESULTS, settings)
+        solvers = [entry.batch_solver(data) for _ in range(max(threads, 1))]
         if solvers[0] is None:
             return None
         arrays = self.items | {
-            name: np.array([real_array(one, name) for one in self.items[name]]) for name in listed
+            name: self._take(name, [real_array(one, name) for one in self.items[name]]) for name in listed
         }
-        plain = np.ones(self.count, bool)
-        for name in arrays.keys() - BOUNDS:
-            axes = tuple(range(1, arrays[name].ndim))
-            plain &= arrays[name].max(axes, initial=0) < _INFINITE
-            plain &= arrays[name].min(axes, initial=0) > -_INFINITE
+        plain = np.all([np.ones(self.count, bool), *self._plain.values()], 0)
         return Stack(solvers, arrays, x, y, s, settings.tol), plain
 
     def shares(self) -> Iterator[tuple[int, int]]:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core.small import FIGURES, UNSOLVED
-from ._entry import allows_small, small_result
+from ._core.small import FIGURES, UNSOLVED, SmallEntry
+from ._entry import SMALL_RESULTS
 from ._many import Tasks, failure, solve_in_threads
 from ._members import Members
 from ._runtime.blas_threads import serial_blas
@@ -59,10 +59,8 @@ class Batch:
         k = range(len(self))[operator.index(member)]
         if k in self._general:
             return self._general[k]
-        way, steps, *figures = self._figures[k].tolist()
-        result = small_result(int(way), (self.x[k], self.y[k], self.s[k], *figures, b""), self._seconds)
-        result.__dict__["iterations"] = int(steps)
-        return result
+        figures = self._figures[k].tolist()
+        return SMALL_RESULTS.of_member(self.x[k], self.y[k], self.s[k], figures, self._seconds)
 
     def __iter__(self) -> Iterator[Result]:
         return map(self.__getitem__, range(len(self)))
@@ -77,7 +75,8 @@ def _solve_members(members: Members, settings: Settings) -> Batch:
     batch.x, batch.y = np.empty((count, n)), np.empty((count, m))
     batch.s = np.empty((count, m if members.problem.form == "inequality" else n))
     batch._figures, started = np.zeros((count, FIGURES)), perf_counter()
-    if allows_small(settings) and (compiled := members.stack(batch.x, batch.y, batch.s, settings)):
+    allowed = SmallEntry(SMALL_RESULTS, settings).allowed
+    if allowed and (compiled := members.stack(batch.x, batch.y, batch.s, settings)):
         stack, plain = compiled
         with serial_blas:
             for first, end in members.shares():

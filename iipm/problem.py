@@ -292,11 +292,10 @@ class Problem:
         names = ("row_lower", "row_upper", "lower", "upper") if self.form == "linear" else ("b", "cones")
         return {name: getattr(self, name) for name in names}
 
-    def _updated(self, changes: dict[str, Any]) -> Problem:
-        """As `_replace`, but None is no change. New vectors take a quicker way."""
-        data = self._data.with_vectors(changes)
-        if data is None:
-            return self._replace(**{name: item for name, item in changes.items() if item is not None})
+    def _with_data(self, data: ProblemData) -> Problem:
+        """Of the same shape."""
+        if data is self._data:
+            return self
         problem = object.__new__(Problem)
         problem._data, problem._row_names, problem._column_names = data, self._row_names, self._column_names
         return problem

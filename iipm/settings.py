@@ -70,4 +70,6 @@ def check_settings(
 
 
 def _is_number(value: object, kind: type) -> bool:
+    if type(value) is float:
+        return kind is Real
     return type(value) is int or (isinstance(value, kind) and not isinstance(value, bool))

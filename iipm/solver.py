@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._entry import Memory, checked, enter
+from ._core.small import SmallEntry
+from ._entry import SMALL_RESULTS, checked, enter, solve_generally
+from ._strategy.warm_start import WarmStarter
 from .errors import InputError
-from .problem import Problem
+from .problem import Problem, _wrap
 from .result import Result
 from .settings import Callback, Settings, check_settings
 
@@ -79,7 +81,7 @@ def solve(
     optimal [2. 1.] [2.]
     """
     settings = check_settings(method, tol, max_iterations, time_limit, threads, verbose, callback)
-    return enter(checked(problem), settings)
+    return enter(problem, settings)
 
 
 class Solver:
@@ -112,15 +114,20 @@ class Solver:
     """
 
     def __init__(self, problem: Problem, **settings: Any) -> None:
-        self._problem = checked(problem)
-        self._settings = check_settings(**settings)
-        self._idle: list[Memory] = []
-        self._last: tuple[Any, Any] | None = None  # a problem and its result, or members and their batch
+        self._begin(checked(problem), check_settings(**settings))
+
+    def _begin(self, problem: Problem, settings: Settings) -> None:
+        # An update of vectors changes only the data; the problem follows when it is asked for.
+        self._problem, self._data, self._settings = problem, problem._data, settings
+        self._small = SmallEntry(SMALL_RESULTS, settings)
+        self._idle: list[WarmStarter] = []
+        self._last: tuple[Any, Any] | None = None  # data and their result, or members and their batch
 
     @property
     def problem(self) -> Problem:
         """The current :class:`Problem`, with every update so far."""
-        return self._problem
+        problem = self._problem = self._problem._with_data(self._data)
+        return problem
 
     def update(self, **data: Any) -> None:
         """Replace some of the problem's data.
@@ -145,7 +152,10 @@ class Solver:
         >>> solver.problem.row_lower
         array([5.])
         """
-        self._problem = self._problem._updated(data)
+        if (new := self._data.with_vectors(data)) is None:
+            self._problem = self.problem._replace(**_given(data))
+            new = self._problem._data
+        self._data = new
 
     def solve(self, warm_start: bool = True) -> Result:
         """Solve the current problem.
@@ -161,14 +171,16 @@ class Solver:
         :class:`Result`
             As from :func:`iipm.solve`, which also lists the exceptions.
         """
-        # Taken out while in use, so that a concurrent call makes its own.
-        try:
-            memory = self._idle.pop()
-        except IndexError:
-            memory = Memory()
-        problem = self._problem
-        result = enter(problem, self._settings, memory, warm_start)
-        self._idle, self._last = [memory], (problem, result)
+        data = self._data
+        if (result := self._small.solve(data, warm_start)) is None:
+            # Taken out while in use, so that a concurrent call makes its own.
+            try:
+                starter = self._idle.pop()
+            except IndexError:
+                starter = WarmStarter()
+            result = solve_generally(self._problem._with_data(data), self._settings, starter, warm_start)
+            self._idle = [starter]
+        self._last = data, result
         return result
 
     def solve_batch(self, **data: Any) -> Batch:
@@ -203,7 +215,7 @@ class Solver:
         from ._members import Members
         from .batch import _solve_members
 
-        members = Members(self._problem, {name: item for name, item in data.items() if item is not None})
+        members = Members(self.problem, _given(data), self._settings.threads)
         if not members.items:
             raise InputError("solve_batch needs at least one item with a leading axis, such as c")
         batch = _solve_members(members, self._settings)
@@ -239,13 +251,16 @@ class Solver:
         if isinstance(found, Result):
             if found.status not in ("optimal", "inaccurate"):
                 raise InputError(f"the last solve ended {found.status}, so it has no derivative")
-            given = Members(given, {})
+            given = Members(_wrap(given, None, None), {})
         vectors = tuple(map(np.atleast_2d, (found.x, found.y, found.s)))
         return Derivative(given, vectors, np.atleast_1d(found.status), self._settings)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"problem": self._problem, "settings": self._settings._asdict()}
+        return {"problem": self.problem, "settings": self._settings._asdict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._problem, self._settings, self._idle = state["problem"], Settings(**state["settings"]), []
-        self._last = None
+        self._begin(state["problem"], Settings(**state["settings"]))
+
+
+def _given(data: dict[str, Any]) -> dict[str, Any]:
+    return {name: item for name, item in data.items() if item is not None}

@@ -1,7 +1,9 @@
 """Products with the rows of a small dense matrix, four rows at a time."""
 
+from libc.math cimport fabs
+
 from iipm._core.kernels.interface cimport LANES
-from iipm._core.kernels.lanes cimport Lanes, less_product, load, spread, store, total
+from iipm._core.kernels.lanes cimport Lanes, larger, less_product, load, plus, spread, store, times, total
 
 
 cdef inline const double* row_at(
@@ -71,3 +73,19 @@ cdef void subtract_rows(
     while k < count:
         subtract_strip(k, length, rows, stride, which, weights, out, 1)
         k += 1
+
+
+cdef Terms dense_terms(int count, const double* a, const double* x) noexcept nogil:
+    cdef Lanes products, sums = spread(0), sizes = spread(0)
+    cdef double most[LANES]
+    cdef Py_ssize_t i = 0
+    while i + LANES <= count:
+        products = times(load(a + i), load(x + i))
+        sums, sizes = plus(sums, products), larger(sizes, products)
+        i += LANES
+    store(most, sizes)
+    cdef Terms terms = Terms(total(sums), max(max(most[0], most[1]), max(most[2], most[3])))
+    while i < count:
+        terms = Terms(terms.total + a[i] * x[i], max(terms.largest, fabs(a[i] * x[i])))
+        i += 1
+    return terms

@@ -6,6 +6,8 @@ cdef enum:
     LANES = 4
     # Wide enough for BLAS to reach its rate; narrow enough that a team has panels to share.
     WIDEST_PANEL = 192
+    # Of a matrix that is a single panel.
+    WIDEST_ALONE = 400
     # Entries under the diagonal. A longer column's table would be ten times the size of the column.
     LONGEST_SHORT = 16
 
@@ -45,6 +47,10 @@ cdef struct Panel:
     double* inverses
 
 
+cdef struct Terms:
+    double total, largest  # of some products; the second in size
+
+
 cdef struct Kernels:
     void (*factor_short)(const ShortColumns* part, PivotRule* rule) noexcept nogil
     # x holds `count` right-hand sides, `order` apart. Forward is L^-1, and backward is L^-T D^-1.
@@ -52,6 +58,11 @@ cdef struct Kernels:
     void (*backward_short)(const ShortColumns* part, double* x, Py_ssize_t order, int count) noexcept nogil
     # Factors columns first to end, which have had the updates of all before them. LANES divides `first`.
     void (*factor_columns)(const Panel* panel, int first, int end, PivotRule* rule) noexcept nogil
+    # `count` rows, stored by columns and padded, become themselves times L^-T D^-1. They are zero before the
+    # column `first`, which LANES divides.
+    void (*divide_rows)(
+        const Panel* panel, double* rows, Py_ssize_t stride, int count, int first
+    ) noexcept nogil
     # Subtracts from `target` the source's L D L', from its row `offset` on and for `count` columns. The
     # source's row offset + i is the target's places[i].
     void (*update)(
@@ -80,6 +91,8 @@ cdef struct Kernels:
         int count, int length, const double* rows, Py_ssize_t stride, const int* which, const double* weights,
         double* out
     ) noexcept nogil
+    # Of a[i] * x[i], with no padding.
+    Terms (*dense_terms)(int count, const double* a, const double* x) noexcept nogil
 
 
 cdef inline int padded(int rows) noexcept nogil:

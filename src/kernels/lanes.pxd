@@ -25,6 +25,7 @@ cdef extern from * nogil:
     #define lanes_gather(x, i) _mm256_setr_pd((x)[(i)[0]], (x)[(i)[1]], (x)[(i)[2]], (x)[(i)[3]])
     #define lanes_times _mm256_mul_pd
     #define lanes_plus _mm256_add_pd
+    #define lanes_larger(a, b) _mm256_max_pd(_mm256_andnot_pd(_mm256_set1_pd(-0.0), b), a)
     #define lanes_less_product(c, a, b) _mm256_fnmadd_pd(a, b, c)
     static CYTHON_INLINE double lanes_total(Lanes a) {
         __m128d pair = _mm_add_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd(a, 1));
@@ -56,6 +57,14 @@ cdef extern from * nogil:
     static CYTHON_INLINE Lanes lanes_less_product(Lanes c, Lanes a, Lanes b) {
         EACH_PART(c.part[i] - a.part[i] * b.part[i]);
     }
+    static CYTHON_INLINE Lanes lanes_larger(Lanes a, Lanes b) {
+        double p[4], q[4];
+        int i;
+        lanes_store(p, a);
+        lanes_store(q, b);
+        for (i = 0; i < 4; i++) p[i] = fabs(q[i]) > p[i] ? fabs(q[i]) : p[i];
+        return lanes_load(p);
+    }
     static CYTHON_INLINE double lanes_total(Lanes a) {
         double p[4];
         lanes_store(p, a);
@@ -72,6 +81,8 @@ cdef extern from * nogil:
     Lanes spread "lanes_spread"(double value) noexcept
     Lanes times "lanes_times"(Lanes a, Lanes b) noexcept
     Lanes plus "lanes_plus"(Lanes a, Lanes b) noexcept
+    # Of a and the size of b.
+    Lanes larger "lanes_larger"(Lanes a, Lanes b) noexcept
     # c - a * b
     Lanes less_product "lanes_less_product"(Lanes c, Lanes a, Lanes b) noexcept
     double total "lanes_total"(Lanes a) noexcept

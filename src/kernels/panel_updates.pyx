@@ -2,7 +2,7 @@
 to three vectors: twelve sums, which with their operands fill AVX2's sixteen registers.
 """
 
-from iipm._core.kernels.interface cimport LANES, WIDEST_PANEL, Panel, PivotRule, padded
+from iipm._core.kernels.interface cimport LANES, WIDEST_ALONE, WIDEST_PANEL, Panel, PivotRule, padded
 from iipm._core.kernels.lanes cimport Lanes, less_product, load, plus, spread, store, times
 from iipm._core.kernels.pivots cimport regularised_pivot
 
@@ -61,7 +61,7 @@ cdef inline void factor_corner(
 
 cdef inline void factor_tile(
     double* entries, Py_ssize_t stride, int depth, const double* scaled, const double* corner,
-    const double* inverses, int vectors, int width
+    Py_ssize_t corner_stride, const double* inverses, int vectors, int width
 ) noexcept nogil:
     cdef Lanes tile[3 * LANES]
     cdef Lanes factor
@@ -72,7 +72,7 @@ cdef inline void factor_tile(
     subtract_products(tile, entries - depth * stride, stride, scaled, depth, vectors, width)
     for c in range(width):
         for j in range(c + 1, width):
-            factor = spread(corner[j + c * stride])
+            factor = spread(corner[j + c * corner_stride])
             for v in range(vectors):
                 tile[LANES * v + j] = less_product(tile[LANES * v + j], tile[LANES * v + c], factor)
         factor = spread(inverses[c])
@@ -81,36 +81,56 @@ cdef inline void factor_tile(
 
 
 cdef inline void factor_strip(
-    const Panel* panel, int column, int depth, const double* scaled, PivotRule* rule, int width
+    const Panel* panel, int column, int depth, const double* scaled, PivotRule* rule, double* entries,
+    Py_ssize_t stride, int count, int width
 ) noexcept nogil:
-    cdef Py_ssize_t stride = panel.stride
-    cdef double* corner = panel.values + column * (stride + 1)
+    cdef const double* corner = panel.values + column * (panel.stride + 1)
     cdef const double* inverses = panel.inverses + column
-    cdef int row = LANES, end = padded(panel.height) - column
-    factor_corner(panel, column, depth, scaled, rule, width)
-    while end - row >= 3 * LANES:
-        factor_tile(corner + row, stride, depth, scaled, corner, inverses, 3, width)
-        row += 3 * LANES
-    if end - row == 2 * LANES:
-        factor_tile(corner + row, stride, depth, scaled, corner, inverses, 2, width)
-    elif end - row == LANES:
-        factor_tile(corner + row, stride, depth, scaled, corner, inverses, 1, width)
+    if rule:
+        factor_corner(panel, column, depth, scaled, rule, width)
+    while count >= 3 * LANES:
+        factor_tile(entries, stride, depth, scaled, corner, panel.stride, inverses, 3, width)
+        entries += 3 * LANES
+        count -= 3 * LANES
+    if count == 2 * LANES:
+        factor_tile(entries, stride, depth, scaled, corner, panel.stride, inverses, 2, width)
+    elif count == LANES:
+        factor_tile(entries, stride, depth, scaled, corner, panel.stride, inverses, 1, width)
+
+
+cdef void finish_strip(
+    const Panel* panel, int column, int first, int end, PivotRule* rule, double* entries, Py_ssize_t stride,
+    int count
+) noexcept nogil:
+    """Divides `count` rows by the strip's corner. With a rule, it factors that corner first."""
+    cdef double scaled[LANES * WIDEST_ALONE]
+    scale_rows(panel, column, first, column, scaled)
+    if end - column >= 4:
+        factor_strip(panel, column, column - first, scaled, rule, entries, stride, count, 4)
+    elif end - column == 3:
+        factor_strip(panel, column, column - first, scaled, rule, entries, stride, count, 3)
+    elif end - column == 2:
+        factor_strip(panel, column, column - first, scaled, rule, entries, stride, count, 2)
+    else:
+        factor_strip(panel, column, column - first, scaled, rule, entries, stride, count, 1)
 
 
 cdef void factor_columns(const Panel* panel, int first, int end, PivotRule* rule) noexcept nogil:
-    cdef double scaled[LANES * WIDEST_PANEL]
-    cdef int column = first
-    while column < end:
-        scale_rows(panel, column, first, column, scaled)
-        if end - column >= 4:
-            factor_strip(panel, column, column - first, scaled, rule, 4)
-        elif end - column == 3:
-            factor_strip(panel, column, column - first, scaled, rule, 3)
-        elif end - column == 2:
-            factor_strip(panel, column, column - first, scaled, rule, 2)
-        else:
-            factor_strip(panel, column, column - first, scaled, rule, 1)
-        column += LANES
+    cdef int column, below
+    for column in range(first, end, 4):
+        below = column + LANES
+        finish_strip(
+            panel, column, first, end, rule, panel.values + column * panel.stride + below, panel.stride,
+            padded(panel.height) - below,
+        )
+
+
+cdef void divide_rows(
+    const Panel* panel, double* rows, Py_ssize_t stride, int count, int first
+) noexcept nogil:
+    cdef int column
+    for column in range(first, panel.width, 4):
+        finish_strip(panel, column, first, panel.width, NULL, rows + column * stride, stride, padded(count))
 
 
 cdef inline void add_vectors(

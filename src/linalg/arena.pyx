@@ -94,31 +94,38 @@ cdef class Arena:
                 free(block)
 
     cdef void* allocate(self, Py_ssize_t count, size_t width) except NULL nogil:
-        cdef size_t size = count * width
-        cdef bint shared = size <= LARGEST_SHARED and not IIPM_CHECKED
-        cdef Block* block = NULL
-        if shared:
-            size = (size + HEADER) & ~<size_t>(HEADER - 1)
-        if not shared or size > self._room:
-            if count >= 0 and <double>count * width < 9e18:
-                block = new_block(HEADER + (<size_t>SHARED_BLOCK if shared else size), not shared)
-            if block == NULL:
-                with gil:
-                    raise MemoryError(f"cannot allocate {<double>count * width / 1e9:.3g} GB")
-            block.previous, self._blocks = <Block*>self._blocks, block
-            if not shared:
-                return <char*>block + HEADER
-            self._spare = <char*>block + HEADER
-            self._room = SHARED_BLOCK
-        self._spare += size
-        self._room -= size
-        return memset(self._spare - size, 0, size)
+        return carve(self, count, width, True)
+
+    cdef void* allocate_raw(self, Py_ssize_t count, size_t width) except NULL nogil:
+        return carve(self, count, width, False)
 
     cdef double* doubles(self, Py_ssize_t count) except NULL nogil:
         return <double*>self.allocate(count, sizeof(double))
 
     cdef int* ints(self, Py_ssize_t count) except NULL nogil:
         return <int*>self.allocate(count, sizeof(int))
+
+
+cdef inline void* carve(Arena self, Py_ssize_t count, size_t width, bint zeroed) except NULL nogil:
+    cdef size_t size = count * width
+    cdef bint shared = size <= LARGEST_SHARED and not IIPM_CHECKED
+    cdef Block* block = NULL
+    if shared:
+        size = (size + HEADER) & ~<size_t>(HEADER - 1)
+    if not shared or size > self._room:
+        if count >= 0 and <double>count * width < 9e18:
+            block = new_block(HEADER + (<size_t>SHARED_BLOCK if shared else size), zeroed and not shared)
+        if block == NULL:
+            with gil:
+                raise MemoryError(f"cannot allocate {<double>count * width / 1e9:.3g} GB")
+        block.previous, self._blocks = <Block*>self._blocks, block
+        if not shared:
+            return <char*>block + HEADER
+        self._spare = <char*>block + HEADER
+        self._room = SHARED_BLOCK
+    self._spare += size
+    self._room -= size
+    return memset(self._spare - size, 0, size) if zeroed else <void*>(self._spare - size)
 
 
 cdef void discard(Py_ssize_t count, double* values) noexcept nogil:

@@ -13,14 +13,20 @@ cdef struct Csc:
 cdef class Matrix(Arena):
     # A Csc that Python can hold.
     cdef Csc csc
+    # Of a problem's P: its largest sum of sizes in a column, or 0 until that is known; and a SmallLdl or None.
+    cdef double norm
+    cdef object factor
 
 
 # Room for `entries` nonzeros in `owner`; start is all zero, so the matrix is valid and empty.
 cdef int allocate_csc(Arena owner, Csc* out, int rows, int columns, Py_ssize_t entries) except -1
+# Copies foreign arrays with `stored` entries, if they are a Csc whose entries are finite and not zero.
+cdef bint copy_canonical(Arena owner, const Csc* given, Py_ssize_t stored, Csc* out) except -1
 # A copy of a square matrix, with empty rows and columns up to this order.
 cdef int pad_square(Arena owner, const Csc* matrix, int order, Csc* out) except -1
 # The result has ascending rows even if `matrix` does not.
 cdef int transpose(Arena owner, const Csc* matrix, Csc* out) except -1
+cdef double column_norm(const Csc* matrix) noexcept nogil
 # out += factor * matrix * vector
 cdef void add_product(const Csc* matrix, double factor, const double* vector, double* out) noexcept nogil
 # out += factor * matrix' * vector

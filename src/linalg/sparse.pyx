@@ -1,9 +1,12 @@
 """Compressed-column matrices and their products."""
 
 cimport numpy as cnp
+from libc.float cimport DBL_MAX, DBL_MIN
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
+
+from iipm._core.linalg.vectors cimport add_scaled, copy_within
 
 cnp.import_array()
 
@@ -49,6 +52,31 @@ cdef int allocate_csc(Arena owner, Csc* out, int rows, int columns, Py_ssize_t e
     return 0
 
 
+cdef bint copy_canonical(Arena owner, const Csc* given, Py_ssize_t stored, Csc* out) except -1:
+    cdef const int* start = given.start
+    cdef const int* index = given.index
+    cdef int j, count = entry_count(given), descents = 0
+    cdef Py_ssize_t p
+    if start[0] != 0 or not 0 <= count <= stored:
+        return False
+    for j in range(given.columns):
+        if not start[j] <= start[j + 1] <= count:
+            return False
+        if start[j] < start[j + 1]:
+            if index[start[j]] < 0 or index[start[j + 1] - 1] >= given.rows:
+                return False
+            descents -= start[j] > 0 and index[start[j]] <= index[start[j] - 1]
+    for p in range(1, count):
+        descents += index[p] <= index[p - 1]
+    if descents:
+        return False
+    out.rows, out.columns, out.start = given.rows, given.columns, owner.ints(<Py_ssize_t>given.columns + 2)
+    out.index = <int*>memcpy(owner.allocate_raw(count, sizeof(int)), index, count * sizeof(int))
+    out.value = <double*>owner.allocate_raw(count, sizeof(double))
+    memcpy(out.start, start, (given.columns + 1) * sizeof(int))
+    return copy_within(count, given.value, DBL_MIN, DBL_MAX, out.value)
+
+
 cdef int transpose(Arena owner, const Csc* matrix, Csc* out) except -1:
     cdef int i, j, p, q
     allocate_csc(owner, out, matrix.columns, matrix.rows, entry_count(matrix))
@@ -68,6 +96,25 @@ cdef int transpose(Arena owner, const Csc* matrix, Csc* out) except -1:
     return 0
 
 
+cdef double column_norm(const Csc* matrix) noexcept nogil:
+    cdef const double* value = matrix.value
+    cdef double sums[4]
+    cdef double norm = 0
+    cdef Py_ssize_t j, k, p = 0
+    for j in range(matrix.columns):
+        for k in range(4):
+            sums[k] = 0
+        while p + 4 <= matrix.start[j + 1]:
+            for k in range(4):
+                sums[k] += fabs(value[p + k])
+            p += 4
+        while p < matrix.start[j + 1]:
+            sums[0] += fabs(value[p])
+            p += 1
+        norm = max(norm, (sums[0] + sums[2]) + (sums[1] + sums[3]))
+    return norm
+
+
 cdef void add_product(const Csc* matrix, double factor, const double* vector, double* out) noexcept nogil:
     cdef const int* start = matrix.start
     cdef const int* index = matrix.index
@@ -78,6 +125,9 @@ cdef void add_product(const Csc* matrix, double factor, const double* vector, do
         return
     for j in range(matrix.columns):
         scaled = factor * vector[j]
+        if start[j + 1] - start[j] == matrix.rows:
+            add_scaled(matrix.rows, scaled, value + start[j], out)
+            continue
         for p in range(start[j], start[j + 1]):
             out[index[p]] += scaled * value[p]
 

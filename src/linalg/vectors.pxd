@@ -1,6 +1,7 @@
 # Loops over vectors, inlined: most vectors here are too short to repay a BLAS call.
 
 from libc.math cimport fabs
+from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
 
@@ -62,3 +63,32 @@ cdef inline double largest_weighted(Py_ssize_t n, const double* v, const double*
         even = max(even, fabs(v[2 * i] * weight[2 * i]))
         odd = max(odd, fabs(v[2 * i + 1] * weight[2 * i + 1]))
     return max(even, odd)
+
+
+cdef inline bint is_mirrored(Py_ssize_t n, const double* square, Py_ssize_t stride) noexcept nogil:
+    # Whether it is symmetric to the last bit.
+    cdef uint64_t above, below, differences = 0
+    cdef Py_ssize_t i, j
+    for j in range(n):
+        for i in range(j):
+            memcpy(&above, square + j * stride + i, sizeof(double))
+            memcpy(&below, square + i * stride + j, sizeof(double))
+            differences |= above ^ below
+    return differences == 0
+
+
+cdef inline bint copy_within(
+    Py_ssize_t n, const double* v, double least, double most, double* out
+) noexcept nogil:
+    # Copies v, and tells whether all its sizes lie between the two. Sizes are ordered as their bits are, with
+    # NaN last, and compilers vectorise this test but not a comparison.
+    cdef uint64_t bits, low, high, outside = 0
+    cdef Py_ssize_t i
+    memcpy(&low, &least, sizeof(double))
+    memcpy(&high, &most, sizeof(double))
+    for i in range(n):
+        memcpy(&bits, v + i, sizeof(double))
+        memcpy(out + i, &bits, sizeof(double))
+        bits = bits << 1 >> 1
+        outside |= (bits - low) | (high - bits)
+    return outside >> 63 == 0

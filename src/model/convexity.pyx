@@ -2,9 +2,11 @@
 
 from libc.math cimport fabs, sqrt
 
+from iipm._core.kernels.interface cimport WIDEST_ALONE
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.factorisation.factor cimport Factor
 from iipm._core.linalg.factorisation.factorise cimport dense_factor, sparse_factor
+from iipm._core.linalg.factorisation.small_ldl cimport SmallLdl, small_ldl
 from iipm._core.linalg.sparse cimport Csc, allocate_csc, entry_count, transpose
 from iipm._core.linalg.threads.team cimport Team
 
@@ -20,6 +22,8 @@ cdef double DENSE_SHARE = 0.15
 
 
 cdef Matrix convex_quadratic(Matrix P, double sign):
+    if keeps_factor(P, sign):
+        return P
     cdef Arena scratch = Arena.__new__(Arena)
     cdef int j, p, n = P.csc.columns
     cdef double* diagonal = scratch.doubles(n)
@@ -37,6 +41,18 @@ cdef Matrix convex_quadratic(Matrix P, double sign):
     if not is_dominant(&P.csc, diagonal) and not is_definite(&P.csc, sign, diagonal):
         raise nonconvex(sign, f"P has a {'negative' if sign > 0 else 'positive'} eigenvalue")
     return P
+
+
+cdef bint keeps_factor(Matrix P, double sign) except -1:
+    """The quick way, if P is small, dense and definite. The active-set method can use the same factor."""
+    cdef int n = P.csc.columns
+    if n > WIDEST_ALONE or entry_count(&P.csc) <= DENSE_SHARE * n * n:
+        return False
+    cdef SmallLdl factor = small_ldl(n)
+    factor.load(&P.csc, sign)
+    if factor.is_symmetric() and factor.factor():
+        P.factor = factor
+    return P.factor is not None
 
 
 cdef object nonconvex(double sign, str evidence):

@@ -5,7 +5,7 @@ from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs, isfinite, isnan
 
 from iipm._core.linalg.arena cimport Arena
-from iipm._core.linalg.sparse cimport Csc, allocate_csc, entry_count, transpose
+from iipm._core.linalg.sparse cimport Csc, allocate_csc, copy_canonical, transpose
 
 import numpy as np
 from scipy.sparse import csc_array, csc_matrix, issparse
@@ -50,8 +50,8 @@ cdef cnp.ndarray as_doubles(object value, str name):
 
 
 def real_array(value, str name):
-    """A contiguous copy, of any shape."""
-    return as_doubles(value, name).copy()
+    """Contiguous, of any shape. It may be the value itself."""
+    return as_doubles(value, name)
 
 
 cdef object expand(object sparse, str name):
@@ -117,7 +117,8 @@ cdef Matrix take_matrix(object value, str name, Py_ssize_t columns):
     if value is None and columns >= 0:
         allocate_csc(matrix, &matrix.csc, 0, columns, 0)
     elif type(value) is csc_array or type(value) is csc_matrix or issparse(value):
-        copy_sparse(value, name, matrix)
+        if copy_sparse(value, name, matrix):
+            return matrix
     else:
         copy_dense(as_doubles(value, name), name, columns, matrix)
     merge_entries(&matrix.csc, name)
@@ -152,7 +153,8 @@ cdef int copy_dense(cnp.ndarray array, str name, Py_ssize_t columns, Matrix out)
     return 0
 
 
-cdef int copy_sparse(object sparse, str name, Matrix out) except -1:
+cdef bint copy_sparse(object sparse, str name, Matrix out) except -1:
+    """True if the copy is known to need no `merge_entries`."""
     cdef Csc given, turned
     cdef Py_ssize_t rows, columns
     cdef tuple shape = sparse.shape
@@ -175,14 +177,18 @@ cdef int copy_sparse(object sparse, str name, Matrix out) except -1:
     given.value = <double*>cnp.PyArray_DATA(value)
     if start.shape[0] != given.columns + 1:
         raise corrupt(name, f"indptr has length {start.shape[0]}, not {given.columns + 1}")
-    cdef bint ascending = check_indices(&given, min(index.shape[0], cnp.PyArray_SIZE(value)), name)
-    if not by_columns:
-        return transpose(out, &given, &out.csc)
-    if ascending:
-        return copy_csc(out, &given, &out.csc)
-    scratch = Arena()
-    transpose(scratch, &given, &turned)
-    return transpose(out, &turned, &out.csc)
+    cdef Py_ssize_t stored = min(index.shape[0], cnp.PyArray_SIZE(value))
+    if by_columns and copy_canonical(out, &given, stored, &out.csc):
+        return True
+    if out.csc.start:  # only its values were at fault
+        return False
+    check_indices(&given, stored, name)
+    if by_columns:
+        scratch = Arena()
+        transpose(scratch, &given, &turned)
+        given = turned
+    transpose(out, &given, &out.csc)
+    return False
 
 
 cdef tuple compress_rows(object sparse, str name):
@@ -210,21 +216,17 @@ cdef tuple compress_rows(object sparse, str name):
 
 
 cdef int check_indices(const Csc* matrix, Py_ssize_t stored, str name) except -1:
-    """Raise unless the arrays describe a matrix; return whether indices ascend within each column."""
-    cdef int j, p, previous
-    cdef bint ascending = True
+    """Raise unless the arrays describe a matrix."""
+    cdef int j, p
     if matrix.start[0] != 0:
         raise corrupt(name, "indptr does not begin at 0")
     for j in range(matrix.columns):
         if not matrix.start[j] <= matrix.start[j + 1] <= stored:
             raise corrupt(name, f"indptr[{j + 1}] decreases, or lies beyond the {stored} stored entries")
-        previous = 0
         for p in range(matrix.start[j], matrix.start[j + 1]):
             if not 0 <= matrix.index[p] < matrix.rows:
                 raise corrupt(name, f"indices[{p}] is {matrix.index[p]}, outside 0 to {matrix.rows - 1}")
-            ascending &= matrix.index[p] >= previous
-            previous = matrix.index[p]
-    return ascending
+    return 0
 
 
 cdef int merge_entries(Csc* matrix, str name) except -1:
@@ -245,15 +247,4 @@ cdef int merge_entries(Csc* matrix, str name) except -1:
             matrix.value[kept] = total
             kept += total != 0
         matrix.start[j + 1] = kept
-    return 0
-
-
-cdef int copy_csc(Arena owner, const Csc* matrix, Csc* out) except -1:
-    cdef int p
-    allocate_csc(owner, out, matrix.rows, matrix.columns, entry_count(matrix))
-    for p in range(matrix.columns + 1):
-        out.start[p] = matrix.start[p]
-    for p in range(entry_count(matrix)):
-        out.index[p] = matrix.index[p]
-        out.value[p] = matrix.value[p]
     return 0

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, isfinite, isinf
 
 from iipm._core.cones.cone_list cimport take_cones
 from iipm._core.cones.family cimport Family
-from iipm._core.linalg.sparse cimport entry_count
+from iipm._core.linalg.sparse cimport column_norm, entry_count
 from iipm._core.model.convexity cimport convex_quadratic
 from iipm._core.model.intake cimport BOUNDS, FINITE, take_matrix, take_vector
 from iipm._core.model.statement cimport LINEAR, STANDARD
@@ -83,7 +83,9 @@ cdef class ProblemData:
         out.form, out.rows, out.columns, out.A = self.form, self.rows, self.columns, self.A.csc
         out.c, out.offset, out.sign = data(self.c), self.offset, self.sign
         if self.P is not None:
-            out.P = self.P.csc
+            self.P.norm = self.P.norm or column_norm(&self.P.csc)
+            out.P, out.P_norm = self.P.csc, self.P.norm
+            out.P_factor = NULL if self.P.factor is None else <void*>self.P.factor
         if self.form == LINEAR:
             out.lower, out.upper = data(self.lower), data(self.upper)
             out.row_lower, out.row_upper = data(self.row_lower), data(self.row_upper)

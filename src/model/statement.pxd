@@ -12,14 +12,16 @@ cdef struct Statement:
     Form form
     int rows, columns
     Csc A
-    Csc P         # with no columns if there is no quadratic term
+    Csc P           # with no columns if there is no quadratic term
+    double P_norm
+    void* P_factor  # a SmallLdl of sign * P, or NULL
     const double* c
     const double* b
     const double* lower
     const double* upper
     const double* row_lower
     const double* row_upper
-    void* cones   # a ConeList
+    void* cones     # a ConeList
     double offset
     double sign
 

@@ -13,14 +13,7 @@ cdef double largest_side(const Statement* problem) noexcept nogil:
 
 
 cdef double largest_cost(const Statement* problem) noexcept nogil:
-    cdef double total, norm = 0
-    cdef int j, p
-    for j in range(problem.P.columns):
-        total = 0
-        for p in range(problem.P.start[j], problem.P.start[j + 1]):
-            total += fabs(problem.P.value[p])
-        norm = max(norm, total)
-    total = norm * min(largest_side(problem), 1.0) if norm else 0
+    cdef double total = problem.P_norm * min(largest_side(problem), 1.0) if problem.P_norm else 0
     return max(largest_finite(problem.columns, problem.c), total)
 
 

@@ -8,245 +8,302 @@ step adds the most violated row to the working set, or drops one whose multiplie
 from libc.math cimport INFINITY, fabs, isinf, sqrt
 from libc.string cimport memmove, memset
 
-from iipm._core.kernels.interface cimport padded
+from iipm._core.kernels.interface cimport LANES, Panel, padded
 from iipm._core.linalg.factorisation.dispatch cimport kernel
-from iipm._core.linalg.sparse cimport add_product, add_transposed_product
+from iipm._core.linalg.factorisation.small_ldl cimport small_ldl
+from iipm._core.linalg.sparse cimport Csc, add_product, add_transposed_product
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner, largest
 from iipm._core.model.statement cimport INEQUALITY, Statement
 
-# P is taken for singular if a pivot falls below this share of its diagonal entry.
-cdef double LEAST_CURVATURE = 1e-11
 # A violation below this share of the numbers that made it is rounding.
 cdef double VIOLATION_ROUNDING = 2e-14
 # Steps allowed for each variable, and besides.
 cdef int STEPS_EACH = 6, STEPS_BESIDES = 30
 cdef int MOST_POLISHINGS = 2
+# Lines that are transformed together, so that they stay in the cache.
+cdef int TRANSFORMED_AT_ONCE = 48
+
+
+cdef ActiveSet active_set(Limits limits):
+    cdef ActiveSet self = ActiveSet.__new__(ActiveSet)
+    self.limits, self.n = limits, limits.n
+    self.centre, self.work = limits.doubles(limits.lines), limits.doubles(padded(limits.n))
+    self.held = <char*>limits.allocate(limits.lines, 1)
+    return self
 
 
 cdef class ActiveSet(Arena):
-    def __init__(self, Limits limits):
-        self.limits, self.n, self.stride = limits, limits.n, padded(limits.n)
-        self.lines = limits.m if limits.problem.form == INEQUALITY else limits.lines  # that can have limits
-        self.L = self.doubles((self.n + self.lines) * self.stride)
-        self.rows = self.L + self.n * self.stride
-        self.norm, self.value = self.doubles(self.lines), self.doubles(limits.lines)
-        self.shift, self.u = self.doubles(self.stride + self.lines), self.doubles(self.stride)
-        self.held, self.work = <char*>self.allocate(limits.lines, 1), self.doubles(self.stride)
-        self.side, self.weight = self.doubles(self.n + 1), self.doubles(self.n + 1)
-        self.target = self.doubles(self.n + 1)
-        self.working = WorkingSet.__new__(WorkingSet)
-        self.working.shape(self.rows, self.n, self.stride)
-
-    cdef bint factor(self) noexcept nogil:
-        cdef const Statement* problem = &self.limits.problem
-        cdef Py_ssize_t i, j, p, stride = self.stride, n = self.n
-        cdef double* sums = self.value
-        cdef double own
-        self.working.count, self.has_rows = 0, False
-        memset(self.held, 0, self.limits.lines)
-        clear(n * stride, self.L)
-        for j in range(n):
-            own = 0
-            kernel.row_products(n - j, j, self.L + j * stride, stride, NULL, self.L + j * stride, sums)
-            for p in range(problem.P.start[j], problem.P.start[j + 1]):
-                i = problem.P.index[p] - j
-                if i >= 0:
-                    sums[i] -= problem.sign * problem.P.value[p]
-                    own = own if i else problem.sign * problem.P.value[p]
-            if not -sums[0] > LEAST_CURVATURE * fabs(own):
-                return False
-            write_column(n - j, -1 / sqrt(-sums[0]), sums, self.L + j * (stride + 1), stride)
-        return True
+    cdef bint factor(self) except -1 nogil:
+        self.lines, self.ldl = 0, self.limits.problem.P_factor
+        if self.ldl:
+            return True
+        if self.own is None:
+            with gil:
+                self.own = small_ldl(self.n)
+        self.ldl = <void*>self.own
+        self.own.load(&self.limits.problem.P, self.limits.problem.sign)
+        return self.own.factor()
 
     cdef bint solve(self, bint warm, Vectors out, double tol) except -1 nogil:
-        cdef int line, attempt
-        assign_scaled(self.n, self.limits.problem.sign, self.limits.problem.c, self.shift)
-        divide_by_factor(self, self.shift)
-        if not self.has_rows:
-            if is_unconstrained(self) and self.limits.deliver(out, tol):
+        cdef int attempt
+        self.steps = 1
+        if find_centre(self):
+            empty_working_set(self)
+            write_answer(self)
+            if self.limits.deliver(out, tol):
                 return True
-            transform_rows(self)
-        multiply_lines(self, self.shift, self.shift + self.stride)
+        if self.working is None:
+            with gil:
+                make_room(self)
+        if transform_lines(self):
+            empty_working_set(self)
+        measure_limits(self)
         cdef bint resumed = warm and resume(self)
         self.steps = -1 if resumed else 0  # trying the last working set is no step
         if not resumed:
-            self.working.count = 0
-            memset(self.held, 0, self.lines)
-            for line in range(self.lines):
-                if self.limits.lower[line] == self.limits.upper[line]:
-                    hold(self, line, 1)
-                    if self.working.pivot[self.working.count - 1] == 0:
-                        release(self, self.working.count - 1)
+            hold_equations(self)
         if find_optimum(self):
             for attempt in range(MOST_POLISHINGS + 1):
                 if attempt:
                     polish_optimum(self)
                 else:
-                    combine_members(self, self.weight, self.shift, self.limits.x)
+                    move_by_members(self, self.weight)
                 write_answer(self)
                 if self.limits.deliver(out, tol):
                     return True
-        self.working.count = 0
+        empty_working_set(self)
         return False
 
 
-cdef inline void write_column(
-    Py_ssize_t count, double factor, const double* values, double* column, Py_ssize_t stride
-) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(count):
-        column[i * stride] = factor * values[i]
+cdef int make_room(ActiveSet self) except -1:
+    cdef int room = self.n + LANES
+    self.stride = padded(self.limits.m if self.limits.problem.form == INEQUALITY else self.limits.lines)
+    self.columns = <double*>self.allocate_raw(self.n * self.stride, sizeof(double))
+    self.scale, self.value = self.doubles(self.stride), self.doubles(self.limits.lines + LANES)
+    self.lower, self.upper = self.doubles(self.stride), self.doubles(self.stride)
+    self.root, self.u, self.weight = self.doubles(self.n), self.doubles(room), self.doubles(room)
+    self.residual, self.step = self.doubles(room), self.doubles(room)
+    self.member = <Member*>self.allocate(room, sizeof(Member))
+    cdef WorkingSet working = WorkingSet.__new__(WorkingSet)
+    working.shape(self.n)
+    self.working = working
+    return 0
 
 
-cdef bint is_unconstrained(ActiveSet self) noexcept nogil:
-    """Whether the objective's own minimum meets every limit. If so, it is written as the answer."""
-    cdef int line, m = self.limits.m
-    combine_members(self, self.weight, self.shift, self.limits.x)
-    clear(m, self.value)
-    add_product(&self.limits.problem.A, 1, self.limits.x, self.value)
-    assign(self.n, self.limits.x, self.value + m)
-    for line in range(self.lines):
-        if not self.limits.lower[line] <= self.value[line] <= self.limits.upper[line]:
+cdef bint find_centre(ActiveSet self) noexcept nogil:
+    """Returns whether it meets every limit."""
+    cdef const Statement* problem = &self.limits.problem
+    cdef double* x = self.limits.x
+    cdef int line
+    assign_scaled(self.n, -problem.sign, problem.c, x)
+    (<SmallLdl>self.ldl).forward(x, self.work)
+    (<SmallLdl>self.ldl).backward(x, self.work)
+    evaluate_lines(self, self.centre)
+    for line in range(self.limits.lines):
+        if not self.limits.lower[line] <= self.centre[line] <= self.limits.upper[line]:
             return False
-    self.steps = 1
-    write_answer(self)
     return True
 
 
-cdef void transform_rows(ActiveSet self) noexcept nogil:
-    """By columns. Those of the identity stay triangular."""
-    cdef const Statement* problem = &self.limits.problem
-    cdef Py_ssize_t i, j, p, count, stride = self.stride, m = self.limits.m
-    cdef double* sums = self.value
-    cdef double* row
-    clear(self.lines * stride, self.rows)
+cdef void evaluate_lines(ActiveSet self, double* values) noexcept nogil:
+    clear(self.limits.m, values)
+    add_product(&self.limits.problem.A, 1, self.limits.x, values)
+    assign(self.n, self.limits.x, values + self.limits.m)
+
+
+cdef bint transform_lines(ActiveSet self) noexcept nogil:
+    """The variables' lines only if one has a bound. False if there was nothing to do."""
+    cdef const Csc* A = &self.limits.problem.A
+    cdef const Panel* panel = &(<SmallLdl>self.ldl).panel
+    cdef Py_ssize_t i, j, p, m = self.limits.m, lines = m, first = 0
+    cdef double* column
+    for j in range(m, self.limits.lines):
+        if self.limits.lower[j] > -INFINITY or self.limits.upper[j] < INFINITY:
+            lines = self.limits.lines
+    if lines <= self.lines:
+        return False
+    self.lines = lines
     for j in range(self.n):
-        count = min(m + j + 1, self.lines)
-        kernel.row_products(count, j, self.rows, stride, NULL, self.L + j * stride, sums)
-        for p in range(problem.A.start[j], problem.A.start[j + 1]):
-            sums[problem.A.index[p]] -= problem.A.value[p]
-        sums[m + j] -= 1
-        write_column(count, -1 / self.L[j * (stride + 1)], sums, self.rows + j, stride)
-    for i in range(self.lines):
-        row = self.rows + i * stride
-        kernel.row_products(1, self.n, row, stride, NULL, row, sums)
-        self.norm[i] = sqrt(sums[0]) or 1
-        assign_scaled(self.n, 1 / self.norm[i], row, row)
-    self.has_rows = True
+        column, self.root[j] = self.columns + j * self.stride, sqrt(panel.pivots[j])
+        clear(padded(lines), column)
+        for p in range(A.start[j], A.start[j + 1]):
+            column[A.index[p]] = A.value[p]
+        if lines > m:
+            column[m + j] = 1
+    while first < lines:
+        i = min(TRANSFORMED_AT_ONCE, lines - first)
+        kernel.divide_rows(panel, self.columns + first, self.stride, i, max(first - m, 0) & -LANES)
+        first += i
+    clear(lines, self.scale)
+    for j in range(self.n):
+        gather_squares(min(lines, m + j + 1), panel.pivots[j], self.columns + j * self.stride, self.scale)
+    for i in range(lines):
+        self.scale[i] = 1 / sqrt(self.scale[i] or 1)
+    return True
 
 
-cdef inline void multiply_lines(ActiveSet self, const double* v, double* out) noexcept nogil:
-    kernel.row_products(self.lines, self.n, self.rows, self.stride, NULL, v, out)
-
-
-cdef void divide_by_factor(ActiveSet self, double* v) noexcept nogil:
+cdef inline void gather_squares(Py_ssize_t count, double factor, const double* v, double* out) noexcept nogil:
     cdef Py_ssize_t i
-    for i in range(self.n):
-        v[i] = (v[i] - inner(i, self.L + i * self.stride, v)) / self.L[i * (self.stride + 1)]
+    for i in range(count):
+        out[i] += factor * v[i] * v[i]
 
 
-cdef void combine_members(
-    ActiveSet self, const double* weights, const double* less, double* x
-) noexcept nogil:
-    """x = inverse(L') (the members' rows times the weights - less)"""
-    cdef Py_ssize_t i
-    assign(self.stride, less, self.u)
+cdef void measure_limits(ActiveSet self) noexcept nogil:
+    cdef int line
+    for line in range(self.lines):
+        self.lower[line] = (self.limits.lower[line] - self.centre[line]) * self.scale[line]
+        self.upper[line] = (self.limits.upper[line] - self.centre[line]) * self.scale[line]
+    self.rounding = sqrt(fabs(inner(self.n, self.limits.problem.c, self.limits.x)))
+
+
+cdef void move_by_members(ActiveSet self, const double* weights) noexcept nogil:
+    """By the members' rows times these weights."""
+    combine_members(self, weights)
+    (<SmallLdl>self.ldl).backward(self.u, self.work)
+    add_scaled(self.n, -1, self.u, self.limits.x)
+
+
+cdef inline void combine_members(ActiveSet self, const double* weights) noexcept nogil:
+    """Leaves minus their sum in u, times the root of D."""
+    cdef int j
+    clear(padded(self.n), self.u)
     self.working.subtract(weights, self.u)
-    assign_scaled(self.n, -1, self.u, x)
-    for i in range(self.n - 1, -1, -1):
-        x[i] /= self.L[i * (self.stride + 1)]
-        add_scaled(i, -x[i], self.L + i * self.stride, x)
+    for j in range(self.n):
+        self.u[j] *= self.root[j]
 
 
-cdef inline double limit_of(ActiveSet self, int member) noexcept nogil:
-    return (self.limits.lower if self.side[member] > 0 else self.limits.upper)[self.working.line[member]]
+cdef inline double limit_of(ActiveSet self, int k) noexcept nogil:
+    return (self.limits.lower if self.member[k].side > 0 else self.limits.upper)[self.member[k].line]
+
+
+cdef inline double distance_to(ActiveSet self, int k) noexcept nogil:
+    """Its limit, from the centre."""
+    return (self.lower if self.member[k].side > 0 else self.upper)[self.member[k].line]
+
+
+cdef inline bint is_equation(ActiveSet self, int line) noexcept nogil:
+    return self.limits.lower[line] == self.limits.upper[line]
+
+
+cdef void empty_working_set(ActiveSet self) noexcept nogil:
+    if self.working is not None:
+        self.working.count = 0
+        memset(self.held, 0, self.limits.lines)
 
 
 cdef bint resume(ActiveSet self) noexcept nogil:
     """With the last working set and multipliers, unless a member has lost its limit."""
     cdef int k
+    clear(padded(self.n), self.u)
+    self.working.subtract(self.weight, self.u)
+    self.working.multiply(self.u, self.residual)
     for k in range(self.working.count):
         if self.weight[k]:
-            self.side[k] = 1 if self.weight[k] > 0 else -1
+            self.member[k].side = 1 if self.weight[k] > 0 else -1
         if isinf(limit_of(self, k)):
             return False
+        self.residual[k] += distance_to(self, k)
     return self.working.count > 0
 
 
-cdef void hold(ActiveSet self, int line, double side) noexcept nogil:
-    self.side[self.working.count], self.weight[self.working.count], self.held[line] = side, 0, True
-    self.working.add(line)
+cdef void hold_equations(ActiveSet self) noexcept nogil:
+    cdef int line
+    empty_working_set(self)
+    for line in range(self.lines):
+        if is_equation(self, line):
+            propose(self, line, 1, self.lower[line])
+            if self.working.project(self.step):
+                hold_candidate(self)
 
 
-cdef void release(ActiveSet self, int member) noexcept nogil:
-    cdef size_t later = (self.working.count - 1 - member) * sizeof(double)
-    self.held[self.working.line[member]] = False
-    memmove(self.side + member, self.side + member + 1, later)
-    memmove(self.weight + member, self.weight + member + 1, later)
-    self.working.remove(member)
+cdef void propose(ActiveSet self, int line, double side, double residual) noexcept nogil:
+    cdef int j, k = self.working.count
+    cdef double* row = self.working.candidate()
+    self.member[k], self.weight[k], self.residual[k] = Member(line, side), 0, residual
+    clear(LANES, row + padded(self.n) - LANES)
+    for j in range(self.n):
+        row[j] = self.columns[j * self.stride + line] * self.root[j] * self.scale[line]
+
+
+cdef inline void hold_candidate(ActiveSet self) noexcept nogil:
+    self.held[self.member[self.working.count].line] = True
+    self.working.add(self.step)
+
+
+cdef void release(ActiveSet self, int k) noexcept nogil:
+    cdef size_t later = self.working.count - k
+    self.held[self.member[k].line] = False
+    memmove(self.member + k, self.member + k + 1, later * sizeof(Member))
+    memmove(self.weight + k, self.weight + k + 1, later * sizeof(double))
+    memmove(self.residual + k, self.residual + k + 1, later * sizeof(double))
+    self.working.remove(k)
 
 
 cdef bint find_optimum(ActiveSet self) noexcept nogil:
     """False if the problem seems infeasible, or the steps run out."""
-    cdef double* step = self.target
-    cdef int k, count, line
-    cdef bint dependent
+    cdef double* step = self.step
+    cdef int k, count
+    cdef double length
+    cdef bint proposed = False
     while self.steps < min(STEPS_EACH * self.n + STEPS_BESIDES, self.limits.most_steps):
         self.steps += 1
         count = self.working.count
-        dependent = count > 0 and self.working.pivot[count - 1] == 0
-        if dependent:
+        if proposed and not self.working.project(step):
             # The multipliers can move along this without changing u.
-            clear(count, step)
-            step[count - 1] = self.side[count - 1]
-            self.working.solve_transposed(step)
+            assign_scaled(count, -self.member[count].side, step, step)
+            step[count], count, length = self.member[count].side, count + 1, INFINITY
         else:
-            for k in range(count):
-                line = self.working.line[k]
-                step[k] = limit_of(self, k) / self.norm[line] + self.shift[self.stride + line]
+            if proposed:
+                hold_candidate(self)
+            count, length, proposed = self.working.count, 1, False
+            assign(count, self.residual, step)
             self.working.solve(step)
-            add_scaled(count, -1, self.weight, step)
-        k = move_weights(self, step, INFINITY if dependent else 1)
-        if k >= 0:
-            release(self, k)
-        elif dependent:
+        k = find_blocking(self, &length)
+        if isinf(length):
             return False
-        elif not hold_most_violated(self):
-            return True
+        add_scaled(count, length, step, self.weight)
+        if k >= 0:
+            assign_scaled(count, 1 if proposed else 1 - length, self.residual, self.residual)
+            release(self, k)
+        else:
+            proposed = propose_most_violated(self)
+            if not proposed:
+                return True
     return False
 
 
-cdef int move_weights(ActiveSet self, const double* step, double length) noexcept nogil:
-    """Returns the member whose multiplier stops them by reaching zero, or -1."""
-    cdef int k, line, blocking = -1
+cdef int find_blocking(ActiveSet self, double* length) noexcept nogil:
+    """The member whose multiplier shortens the step by reaching zero, or -1."""
+    cdef int k, blocking = -1
     for k in range(self.working.count):
-        line = self.working.line[k]
-        if self.side[k] * step[k] < 0 and self.limits.lower[line] < self.limits.upper[line]:
-            if fabs(self.weight[k]) < length * fabs(step[k]):
-                blocking, length = k, fabs(self.weight[k] / step[k])
-    if length < INFINITY:
-        add_scaled(self.working.count, length, step, self.weight)
+        if fabs(self.weight[k]) < -length[0] * self.member[k].side * self.step[k]:
+            if not is_equation(self, self.member[k].line):
+                blocking, length[0] = k, fabs(self.weight[k] / self.step[k])
     return blocking
 
 
-cdef bint hold_most_violated(ActiveSet self) noexcept nogil:
-    cdef const double* lower = self.limits.lower
-    cdef const double* upper = self.limits.upper
-    cdef double* minus_u = self.u
-    cdef double value, violation, side = 0
-    cdef int line, worst = -1
-    clear(self.stride, minus_u)
-    self.working.subtract(self.weight, minus_u)
-    multiply_lines(self, minus_u, self.value)
-    cdef double most = largest(self.working.count, self.weight) + largest(self.n, self.shift)
-    most *= VIOLATION_ROUNDING
+cdef bint propose_most_violated(ActiveSet self) noexcept nogil:
+    """It also measures the members' residuals anew, so that the next step corrects this one's errors."""
+    cdef const double* lower = self.lower
+    cdef const double* upper = self.upper
+    cdef double* value = self.value
+    cdef double scaled, violation
+    cdef int k, line, worst = -1
+    clear(padded(self.lines), value)
+    if self.working.count:
+        combine_members(self, self.weight)
+        kernel.subtract_rows(self.n, self.lines, self.columns, self.stride, NULL, self.u, value)
+    cdef double most = VIOLATION_ROUNDING * (largest(self.working.count, self.weight) + self.rounding)
     for line in range(self.lines):
-        value = -(self.value[line] + self.shift[self.stride + line]) * self.norm[line]
-        violation = max(lower[line] - value, value - upper[line])
-        if violation > most * self.norm[line] and not self.held[line]:
-            worst, most, side = line, violation / self.norm[line], 1 if value < lower[line] else -1
+        value[line] = scaled = value[line] * self.scale[line]
+        violation = max(lower[line] - scaled, scaled - upper[line])
+        if violation > most and not self.held[line]:
+            worst, most = line, violation
+    for k in range(self.working.count):
+        self.residual[k] = distance_to(self, k) - value[self.member[k].line]
     if worst >= 0:
-        hold(self, worst, side)
+        scaled = 1 if value[worst] < lower[worst] else -1
+        propose(self, worst, scaled, scaled * most)
     return worst >= 0
 
 
@@ -255,22 +312,20 @@ cdef void write_answer(ActiveSet self) noexcept nogil:
     cdef int k, line, m = self.limits.m
     cdef double* x = self.limits.x
     cdef double* slacks = self.limits.slacks
-    cdef bint equation
     clear(self.limits.lines, self.limits.multipliers)
     for k in range(self.n):
         x[k] = min(max(x[k], self.limits.lower[m + k]), self.limits.upper[m + k])
-    for k in range(self.working.count):
-        line = self.working.line[k]
-        equation = self.limits.lower[line] == self.limits.upper[line]
-        if equation or self.weight[k] * self.side[k] > 0:
-            self.limits.multipliers[line] = self.weight[k] / self.norm[line]
+    for k in range(0 if self.working is None else self.working.count):
+        line = self.member[k].line
+        if is_equation(self, line) or self.weight[k] * self.member[k].side > 0:
+            self.limits.multipliers[line] = self.weight[k] * self.scale[line]
         if line >= m:
             x[line - m] = limit_of(self, k)
     if self.limits.problem.form == INEQUALITY:
         assign(m, self.limits.problem.b, slacks)
         add_product(&self.limits.problem.A, -1, x, slacks)
         for k in range(m):
-            if self.held[k] or self.limits.lower[k] == self.limits.upper[k]:
+            if self.held[k] or is_equation(self, k):
                 slacks[k] = 0
             elif self.limits.upper[k] < INFINITY:
                 slacks[k] = max(slacks[k], 0.0)
@@ -279,23 +334,19 @@ cdef void write_answer(ActiveSet self) noexcept nogil:
 cdef void polish_optimum(ActiveSet self) noexcept nogil:
     """One step of refinement on the working set, with residuals from the user's data."""
     cdef const Statement* problem = &self.limits.problem
-    cdef double* x = self.limits.x
-    cdef double* dual = self.work
-    cdef double* values = self.value
-    cdef int k, line, m = self.limits.m
+    cdef double* dual = self.u
+    cdef int k, line
     assign_scaled(self.n, problem.sign, problem.c, dual)
-    add_transposed_product(&problem.P, problem.sign, x, dual)
+    add_transposed_product(&problem.P, problem.sign, self.limits.x, dual)
     add_transposed_product(&problem.A, -1, self.limits.multipliers, dual)
-    add_scaled(self.n, -1, self.limits.multipliers + m, dual)
-    divide_by_factor(self, dual)
-    clear(m, values)
-    add_product(&problem.A, 1, x, values)
-    assign(self.n, x, values + m)
-    self.working.multiply(dual, self.target)
+    add_scaled(self.n, -1, self.limits.multipliers + self.limits.m, dual)
+    (<SmallLdl>self.ldl).forward(dual, self.work)
+    (<SmallLdl>self.ldl).backward(dual, self.work)
+    add_scaled(self.n, -1, dual, self.limits.x)
+    evaluate_lines(self, self.value)
     for k in range(self.working.count):
-        line = self.working.line[k]
-        self.target[k] += (limit_of(self, k) - values[line]) / self.norm[line]
-    self.working.solve(self.target)
-    add_scaled(self.working.count, 1, self.target, self.weight)
-    combine_members(self, self.target, dual, values)
-    add_scaled(self.n, 1, values, x)
+        line = self.member[k].line
+        self.step[k] = (limit_of(self, k) - self.value[line]) * self.scale[line]
+    self.working.solve(self.step)
+    add_scaled(self.working.count, 1, self.step, self.weight)
+    move_by_members(self, self.step)

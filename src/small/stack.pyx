@@ -4,14 +4,15 @@ from libc.math cimport fabs
 
 from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.dense.blas cimport potrf
-from iipm._core.linalg.sparse cimport Csc, allocate_csc
+from iipm._core.linalg.sparse cimport Csc, allocate_csc, column_norm
 from iipm._core.linalg.threads.team cimport Team, next_ticket
+from iipm._core.linalg.vectors cimport assign, is_mirrored
 from iipm._core.model.check.optimality cimport Errors
 from iipm._core.model.problem_data cimport data
 from iipm._core.model.statement cimport INEQUALITY, Statement
-from iipm._core.small.entry cimport ACTIVE_SET, DENSE_INTERIOR, UNSOLVED, SmallSolver, Way
 from iipm._core.small.limits cimport Vectors
 from iipm._core.small.sensitivity cimport differentiate
+from iipm._core.small.solver cimport ACTIVE_SET, DENSE_INTERIOR, UNSOLVED, SmallSolver, Way
 
 # A member's P must be this near to symmetric and to semidefinite, beside its diagonal. If it is not, the
 # general intake decides.
@@ -80,8 +81,10 @@ cdef class StackWorker(Arena):
                 out.A.value[j * m + i] = given[j]
         if not stack.P:
             return True
+        assign(n * n, stack.P + k * n * n, out.P.value)
+        out.P_factor, out.P_norm = NULL, column_norm(&out.P)
         given = stack.P + k * n * n
-        for i in range(n):
+        for i in range(0 if is_mirrored(n, given, n) else n):
             for j in range(i + 1):
                 out.P.value[j * n + i] = out.P.value[i * n + j] = given[i * n + j] / 2 + given[j * n + i] / 2
                 if given[i * n + j] != given[j * n + i] and not (
@@ -173,10 +176,8 @@ cdef class Stack(Arena):
             return
         cdef double* figures = self.figures + k * FIGURES
         cdef const Errors* errors = &worker.solver.limits.errors
-        figures[0] = worker.solve(self.stacked.P != NULL, own, self.tol)
-        figures[1] = worker.solver.interior.steps if figures[0] == DENSE_INTERIOR else 0
-        if figures[0] == ACTIVE_SET:
-            figures[1] = worker.solver.active.steps
+        cdef Way way = worker.solve(self.stacked.P != NULL, own, self.tol)
+        figures[0], figures[1] = way, worker.solver.steps(way)
         figures[2], figures[3] = errors.objective, errors.dual_objective
         figures[4], figures[5], figures[6] = errors.primal, errors.dual, errors.gap
 

@@ -2,22 +2,26 @@ from iipm._core.linalg.arena cimport Arena
 
 
 cdef class WorkingSet(Arena):
-    # Some rows of a matrix, and the LDL' of their Gram matrix. Only the last may depend on the others.
+    # Independent rows of norm 1, and the triangular T that makes them orthonormal.
     cdef int count, length
-    cdef Py_ssize_t stride, room
-    cdef const double* rows
-    cdef int* line         # of each member
-    cdef double* L         # by rows, `room` apart, without the diagonal of ones
-    cdef double* pivot     # 0 for a last member that is dependent
-    cdef double* scratch
+    cdef Py_ssize_t stride
+    cdef double* rows
+    cdef int* slot     # of each member among the rows; the free ones follow
+    cdef double* T     # by rows. Each has zeros from its diagonal on to the end of its strip
+    cdef double* inner
+    cdef double distance  # of the candidate from the members' span
 
-    # The rows have this length, norm 1, and zeros on to `stride`.
-    cdef int shape(self, const double* rows, int length, Py_ssize_t stride) except -1
-    cdef void add(self, int line) noexcept nogil
+    cdef int shape(self, int length) except -1
+    # Where the caller writes the row that may join next.
+    cdef double* candidate(self) noexcept nogil
+    # Finds the members' weights in its projection on their span. False if it lies in that span.
+    cdef bint project(self, double* weights) noexcept nogil
+    # The candidate joins, given those weights.
+    cdef void add(self, const double* weights) noexcept nogil
+    # The candidate stays where it is.
     cdef void remove(self, int member) noexcept nogil
     # out = the members' rows times v; and out -= their sum with these weights.
     cdef void multiply(self, const double* v, double* out) noexcept nogil
     cdef void subtract(self, const double* weights, double* out) noexcept nogil
-    # In place, with the Gram matrix; and with L'.
+    # In place, with their Gram matrix. Like all these vectors, v has room for `length` + LANES entries.
     cdef void solve(self, double* v) noexcept nogil
-    cdef void solve_transposed(self, double* v) noexcept nogil

@@ -4,7 +4,9 @@ from libc.math cimport INFINITY, fabs, isinf
 
 from iipm._core.cones.cone_list cimport ConeList
 from iipm._core.cones.family cimport ConeBlock, Family, share
+from iipm._core.kernels.interface cimport Terms
 from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.factorisation.dispatch cimport kernel
 from iipm._core.linalg.sparse cimport Csc
 from iipm._core.model.check.equations cimport Equations, beyond_rounding, nearer, unit_of
 from iipm._core.model.check.parts cimport judge_parts
@@ -79,6 +81,7 @@ cdef double multiply(
     cdef double* row_terms = rows.terms
     cdef double* row_heaviest = rows.heaviest
     cdef double entry, total, Px, most, heaviest, own, curvature = 0
+    cdef Terms curved
     cdef int i, j, p
     for j in range(A.columns):
         own, total, Px, most, heaviest = x[j], 0, 0, 0, 0
@@ -90,14 +93,24 @@ cdef double multiply(
             total += entry * y[i]
             most, heaviest = max(most, fabs(entry * y[i])), max(heaviest, fabs(entry))
         if P:
-            for p in range(P.start[j], P.start[j + 1]):
-                entry = P.value[p] * x[P.index[p]]
-                Px, most = Px + entry, max(most, fabs(entry))
-            Px *= problem.sign
+            curved = column_terms(P, j, x)
+            Px, most = problem.sign * curved.total, max(most, curved.largest)
             curvature += own * Px / 2
         columns.value[j] = Px + (total if problem.form == INEQUALITY else -total)
         columns.terms[j], columns.heaviest[j] = most, heaviest
     return curvature
+
+
+cdef inline Terms column_terms(const Csc* matrix, int j, const double* x) noexcept nogil:
+    cdef Terms terms = Terms(0, 0)
+    cdef double term
+    cdef int p
+    if matrix.start[j + 1] - matrix.start[j] == matrix.rows:
+        return kernel.dense_terms(matrix.rows, matrix.value + matrix.start[j], x)
+    for p in range(matrix.start[j], matrix.start[j + 1]):
+        term = matrix.value[p] * x[matrix.index[p]]
+        terms = Terms(terms.total + term, max(terms.largest, fabs(term)))
+    return terms
 
 
 cdef void find_bounded_rows(const Statement* problem, Equations* rows, double* sides) noexcept nogil:
