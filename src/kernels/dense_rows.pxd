@@ -11,3 +11,4 @@ cdef void subtract_rows(
     double* out
 ) noexcept nogil
 cdef Terms dense_terms(int count, const double* a, const double* x) noexcept nogil
+cdef double raise_to_terms(int count, const double* a, double x, double* largest) noexcept nogil

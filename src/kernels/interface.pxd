@@ -93,6 +93,8 @@ cdef struct Kernels:
     ) noexcept nogil
     # Of a[i] * x[i], with no padding.
     Terms (*dense_terms)(int count, const double* a, const double* x) noexcept nogil
+    # Raises largest[i] to the size of a[i] * x, likewise. Returns the largest size in a.
+    double (*raise_to_terms)(int count, const double* a, double x, double* largest) noexcept nogil
 
 
 cdef inline int padded(int rows) noexcept nogil:

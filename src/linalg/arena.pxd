@@ -5,7 +5,7 @@ cdef class Arena:
     cdef size_t _room
 
     cdef void* allocate(self, Py_ssize_t count, size_t width) except NULL nogil
-    # The same, but not zeroed.
+    # The same, but not zeroed, and at the start of a cache line.
     cdef void* allocate_raw(self, Py_ssize_t count, size_t width) except NULL nogil
     cdef double* doubles(self, Py_ssize_t count) except NULL nogil
     cdef int* ints(self, Py_ssize_t count) except NULL nogil

@@ -64,6 +64,7 @@ cdef enum:
     LARGEST_SHARED = 2048
     # Room for a Block; also the alignment of every array.
     HEADER = 16
+    CACHE_LINE = 64
     # A larger array has pages of its own, huge ones where possible. Unlike malloc's, they take no memory
     # until they are written, and none after they are freed.
     SMALLEST_MAPPED = 1 << 20
@@ -97,7 +98,8 @@ cdef class Arena:
         return carve(self, count, width, True)
 
     cdef void* allocate_raw(self, Py_ssize_t count, size_t width) except NULL nogil:
-        return carve(self, count, width, False)
+        cdef char* start = <char*>carve(self, count + CACHE_LINE // width, width, False)
+        return start + (-<size_t>start & (CACHE_LINE - 1))
 
     cdef double* doubles(self, Py_ssize_t count) except NULL nogil:
         return <double*>self.allocate(count, sizeof(double))

@@ -1,15 +1,21 @@
 """Results made in compiled code: Python would take longer over one than a tiny problem takes to solve."""
 
 cimport numpy as cnp
+from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.object cimport PyTypeObject
 from cpython.ref cimport Py_INCREF
+
+from iipm._core.methods.monitor cimport Row
 
 cdef extern from "Python.h":
     object PyType_GenericAlloc(PyTypeObject* kind, Py_ssize_t items)
     int PyObject_GenericSetDict(object instance, object fields, void* unused) except -1
 
 cdef extern from "numpy/arrayobject.h":
-    object PyArray_Empty(int dimensions, cnp.npy_intp* shape, void* stolen_type, int fortran)
+    object PyArray_NewFromDescr(
+        void* kind, void* stolen_type, int dimensions, cnp.npy_intp* shape, void* strides, void* entries,
+        int flags, void* parent
+    )
 
 cnp.import_array()
 
@@ -27,8 +33,13 @@ cdef class Results:
 
     cdef object new_history(self, Py_ssize_t steps):
         cdef cnp.npy_intp size = steps
+        cdef bytes rows = PyBytes_FromStringAndSize(NULL, steps * sizeof(Row))
         Py_INCREF(self.history_type)
-        return read_only(PyArray_Empty(1, &size, <void*>self.history_type, 0))
+        history = PyArray_NewFromDescr(
+            <void*>cnp.ndarray, <void*>self.history_type, 1, &size, NULL, <char*>rows, 0, NULL
+        )
+        cnp.set_array_base(history, rows)
+        return history
 
     cdef object make(self, int way, x, y, s, const Errors* errors, int steps, history, double seconds):
         cdef dict fields = (<dict>self.fields[way]).copy()
@@ -46,9 +57,6 @@ cdef class Results:
 
 cdef object new_vector(Py_ssize_t size):
     cdef cnp.npy_intp length = size
-    return read_only(cnp.PyArray_EMPTY(1, &length, cnp.NPY_DOUBLE, 0))
-
-
-cdef inline object read_only(object array):
-    cnp.PyArray_CLEARFLAGS(<cnp.ndarray>array, cnp.NPY_ARRAY_WRITEABLE)
-    return array
+    cdef cnp.ndarray vector = cnp.PyArray_EMPTY(1, &length, cnp.NPY_DOUBLE, 0)
+    cnp.PyArray_CLEARFLAGS(vector, cnp.NPY_ARRAY_WRITEABLE)
+    return vector

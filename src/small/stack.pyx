@@ -6,7 +6,7 @@ from iipm._core.linalg.arena cimport Arena
 from iipm._core.linalg.dense.blas cimport potrf
 from iipm._core.linalg.sparse cimport Csc, allocate_csc, column_norm
 from iipm._core.linalg.threads.team cimport Team, next_ticket
-from iipm._core.linalg.vectors cimport assign, is_mirrored
+from iipm._core.linalg.vectors cimport is_mirrored
 from iipm._core.model.check.optimality cimport Errors
 from iipm._core.model.problem_data cimport data
 from iipm._core.model.statement cimport INEQUALITY, Statement
@@ -42,6 +42,7 @@ cdef class StackWorker(Arena):
     cdef SmallSolver solver
     cdef Statement* problem
     cdef double* work
+    cdef double* symmetric  # part of a P that is not quite so
 
     def __init__(self, SmallSolver solver, bint own_A, bint own_P):
         self.solver, self.problem = solver, &solver.limits.problem
@@ -51,6 +52,7 @@ cdef class StackWorker(Arena):
             self.make_full(&self.problem.A, self.problem.rows)
         if own_P:
             self.make_full(&self.problem.P, n)
+            self.symmetric = self.problem.P.value
 
     cdef int make_full(self, Csc* matrix, int rows) except -1:
         cdef int i, j, n = self.problem.columns
@@ -75,16 +77,16 @@ cdef class StackWorker(Arena):
         out.offset = stack.offset[k] if stack.offset else out.offset
         if stack.A or stack.P:
             self.solver.forget_matrices()
-        for i in range(m if stack.A else 0):
-            given = stack.A + (k * m + i) * n
-            for j in range(n):
-                out.A.value[j * m + i] = given[j]
+        if stack.A:
+            turn_over(m, n, stack.A + k * m * n, out.A.value)
         if not stack.P:
             return True
-        assign(n * n, stack.P + k * n * n, out.P.value)
+        given = out.P.value = <double*>stack.P + k * n * n
         out.P_factor, out.P_norm = NULL, column_norm(&out.P)
-        given = stack.P + k * n * n
-        for i in range(0 if is_mirrored(n, given, n) else n):
+        if is_mirrored(n, given, n):
+            return True
+        out.P.value = self.symmetric
+        for i in range(n):
             for j in range(i + 1):
                 out.P.value[j * n + i] = out.P.value[i * n + j] = given[i * n + j] / 2 + given[j * n + i] / 2
                 if given[i * n + j] != given[j * n + i] and not (
@@ -180,6 +182,19 @@ cdef class Stack(Arena):
         figures[0], figures[1] = way, worker.solver.steps(way)
         figures[2], figures[3] = errors.objective, errors.dual_objective
         figures[4], figures[5], figures[6] = errors.primal, errors.dual, errors.gap
+
+
+cdef void turn_over(Py_ssize_t m, Py_ssize_t n, const double* rows, double* columns) noexcept nogil:
+    """Four rows at a time, so that both sides move along cache lines."""
+    cdef Py_ssize_t i, j, first = 0
+    while first + 4 <= m:
+        for j in range(n):
+            for i in range(4):
+                columns[j * m + first + i] = rows[(first + i) * n + j]
+        first += 4
+    for i in range(first, m):
+        for j in range(n):
+            columns[j * m + i] = rows[i * n + j]
 
 
 cdef const double* stacked(dict arrays, str name) except? NULL:

@@ -6,10 +6,10 @@ from iipm._core.cones.cone_list cimport ConeList
 from iipm._core.cones.family cimport ConeBlock, Family, share
 from iipm._core.kernels.interface cimport Terms
 from iipm._core.linalg.arena cimport Arena
-from iipm._core.linalg.factorisation.dispatch cimport kernel
-from iipm._core.linalg.sparse cimport Csc
+from iipm._core.linalg.vectors cimport assign_scaled
 from iipm._core.model.check.equations cimport Equations, beyond_rounding, nearer, unit_of
 from iipm._core.model.check.parts cimport judge_parts
+from iipm._core.model.check.terms cimport column_terms, is_full, multiply_full, multiply_sparse
 from iipm._core.model.noise cimport computed_zero, line_unit
 from iipm._core.model.statement cimport INEQUALITY, LINEAR, STANDARD, Statement, largest_cost, largest_side
 
@@ -75,42 +75,21 @@ cdef double multiply(
     const Statement* problem, const double* x, const double* y, Equations* rows, Equations* columns
 ) noexcept nogil:
     """Finds Ax; and Px - A'y, or Px + A'y in the inequality form. Returns x'Px / 2."""
-    cdef const Csc* A = &problem.A
-    cdef const Csc* P = &problem.P if problem.P.columns else NULL
-    cdef double* Ax = rows.value
-    cdef double* row_terms = rows.terms
-    cdef double* row_heaviest = rows.heaviest
-    cdef double entry, total, Px, most, heaviest, own, curvature = 0
     cdef Terms curved
-    cdef int i, j, p
-    for j in range(A.columns):
-        own, total, Px, most, heaviest = x[j], 0, 0, 0, 0
-        for p in range(A.start[j], A.start[j + 1]):
-            i, entry = A.index[p], A.value[p]
-            Ax[i] += entry * own
-            row_terms[i] = max(row_terms[i], fabs(entry * own))
-            row_heaviest[i] = max(row_heaviest[i], fabs(entry))
-            total += entry * y[i]
-            most, heaviest = max(most, fabs(entry * y[i])), max(heaviest, fabs(entry))
-        if P:
-            curved = column_terms(P, j, x)
-            Px, most = problem.sign * curved.total, max(most, curved.largest)
-            curvature += own * Px / 2
-        columns.value[j] = Px + (total if problem.form == INEQUALITY else -total)
-        columns.terms[j], columns.heaviest[j] = most, heaviest
+    cdef double curvature = 0
+    cdef int j
+    if is_full(&problem.A):
+        multiply_full(&problem.A, x, y, rows, columns)
+    else:
+        multiply_sparse(&problem.A, x, y, rows, columns)
+    if problem.form != INEQUALITY:
+        assign_scaled(problem.columns, -1, columns.value, columns.value)
+    for j in range(problem.P.columns):
+        curved = column_terms(&problem.P, j, x)
+        curvature += x[j] * problem.sign * curved.total / 2
+        columns.value[j] += problem.sign * curved.total
+        columns.terms[j] = max(columns.terms[j], curved.largest)
     return curvature
-
-
-cdef inline Terms column_terms(const Csc* matrix, int j, const double* x) noexcept nogil:
-    cdef Terms terms = Terms(0, 0)
-    cdef double term
-    cdef int p
-    if matrix.start[j + 1] - matrix.start[j] == matrix.rows:
-        return kernel.dense_terms(matrix.rows, matrix.value + matrix.start[j], x)
-    for p in range(matrix.start[j], matrix.start[j + 1]):
-        term = matrix.value[p] * x[matrix.index[p]]
-        terms = Terms(terms.total + term, max(terms.largest, fabs(term)))
-    return terms
 
 
 cdef void find_bounded_rows(const Statement* problem, Equations* rows, double* sides) noexcept nogil:

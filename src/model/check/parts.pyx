@@ -5,14 +5,18 @@ in tiny units could have no solution, or a small part be far from its optimum, a
 its size in its sides and costs, and these measures use those alone.
 """
 
-from libc.math cimport INFINITY, exp2, fabs, ilogb, isinf
+from libc.math cimport INFINITY, exp2, fabs, isinf
 from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 from iipm._core.cones.cone_list cimport ConeList
 from iipm._core.cones.family cimport Family, share
 from iipm._core.cones.linear cimport NONNEGATIVE
+from iipm._core.linalg.factorisation.dispatch cimport kernel
 from iipm._core.linalg.sparse cimport Csc
+from iipm._core.linalg.vectors cimport clear
 from iipm._core.model.check.equations cimport beyond_rounding, nearer, unit_of
+from iipm._core.model.check.terms cimport column_terms, is_full
 from iipm._core.model.noise cimport computed_zero, line_unit
 from iipm._core.model.statement cimport LINEAR, STANDARD, Statement
 
@@ -75,8 +79,8 @@ cdef Residuals judge_residuals(Equations* equations, double smallest) noexcept n
     for i in range(equations.count):
         side = fabs(equations.constant[i])
         if noise * line_unit(equations.heaviest[i]) < side < INFINITY:
-            smallest, exponents, count = min(smallest, side), exponents + ilogb(side), count + 1
-            sizes |= <uint64_t>1 << min(max(ilogb(equations.largest) - ilogb(side), 0), 63)
+            smallest, exponents, count = min(smallest, side), exponents + exponent_of(side), count + 1
+            sizes |= <uint64_t>1 << min(max(exponent_of(equations.largest) - exponent_of(side), 0), 63)
     worst.typical = exp2(exponents / max(count, 1))
     smallest = 1 if isinf(smallest) else smallest
     for i in range(equations.count):
@@ -102,6 +106,12 @@ cdef Residuals judge_residuals(Equations* equations, double smallest) noexcept n
     return worst
 
 
+cdef inline int exponent_of(double size) noexcept nogil:
+    cdef uint64_t bits
+    memcpy(&bits, &size, sizeof(double))
+    return <int>(bits >> 52) - 1023
+
+
 cdef bint has_gap(uint64_t sizes) noexcept nogil:
     while sizes & ((<uint64_t>1 << APART) - 1):
         sizes >>= 1
@@ -120,14 +130,17 @@ cdef void size_unknowns(const Statement* problem, Equations* rows, Equations* co
     cdef double* per_y = rows.heaviest
     cdef double per_x, per_column
     cdef int i, j, p
-    for i in range(A.rows):
-        per_y[i] = 0
+    clear(A.rows, per_y)
     for j in range(A.columns):
         per_x, per_column = 0, columns.terms[j]
-        for p in range(A.start[j], A.start[j + 1]):
-            i = A.index[p]
-            per_x = max(per_x, fabs(A.value[p]) * rows.terms[i])
-            per_y[i] = max(per_y[i], fabs(A.value[p]) * per_column)
+        if is_full(A):
+            per_x = column_terms(A, j, rows.terms).largest
+            kernel.raise_to_terms(A.rows, A.value + A.start[j], per_column, per_y)
+        else:
+            for p in range(A.start[j], A.start[j + 1]):
+                i = A.index[p]
+                per_x = max(per_x, fabs(A.value[p]) * rows.terms[i])
+                per_y[i] = max(per_y[i], fabs(A.value[p]) * per_column)
         columns.heaviest[j] = per_x
         if curved and curved[j + 1] > curved[j]:
             columns.violation[j] = 0  # it can have no effect, since a small move takes it up
