@@ -1,10 +1,11 @@
 """Time iipm.read against HiGHS's reader, and check that it grows linearly.
 
     python bench/reading.py $IIPM_DATA/netlib $IIPM_DATA/maros-meszaros
+    python bench/reading.py --as-lp $IIPM_DATA/netlib
     python bench/reading.py --growth
 
 Files are decompressed first, so both sides read the same plain text from the page cache. Times are the
-least CPU time of a few runs.
+least CPU time of a few runs. A file that either side refuses is left out.
 """
 
 import argparse
@@ -35,13 +36,24 @@ def seconds(read: Callable[[], object], repeats: int) -> float:
     return min(times)
 
 
-def race(folder: Path, scratch: Path, repeats: int) -> None:
+def race(folder: Path, scratch: Path, repeats: int, as_lp: bool) -> None:
     highs = highspy.Highs()
     highs.silent()
     ours, theirs, ratios = 0.0, 0.0, {}
-    plain = scratch / "plain.mps"
-    for path in sorted(folder.glob("*.[mq]ps*")):
-        plain.write_bytes(gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes())
+    for path in sorted([*folder.glob("*.[mq]ps*"), *folder.glob("*.lp*")]):
+        plain = scratch / ("plain.lp" if as_lp or ".lp" in path.suffixes else "plain.mps")
+        try:
+            problem = iipm.read(path, relax_integers=True)
+        except iipm.InputError:
+            continue
+        if as_lp:
+            iipm.write(problem, plain)
+        else:
+            plain.write_bytes(
+                gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+            )
+        if highs.readModel(str(plain)) == highspy.HighsStatus.kError:
+            continue
         our_time = seconds(partial(iipm.read, plain, relax_integers=True), repeats)
         their_time = seconds(partial(highs.readModel, str(plain)), repeats)
         ours, theirs, ratios[path.name] = ours + our_time, theirs + their_time, our_time / their_time
@@ -74,17 +86,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("folders", nargs="*", type=Path, help="of MPS or QPS files")
+    parser.add_argument("folders", nargs="*", type=Path, help="of MPS, QPS or LP files")
+    parser.add_argument("--as-lp", action="store_true", help="convert the folders' files to LP first")
     parser.add_argument(
         "--growth", type=int, nargs="?", const=12_000_000, metavar="ENTRIES", help="of the largest"
     )
-    parser.add_argument("--extensions", nargs="+", default=[".mps", ".cbf", ".dat-s", ".mat"])
+    parser.add_argument("--extensions", nargs="+", default=[".mps", ".lp", ".cbf", ".dat-s", ".mat"])
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as scratch:
         for folder in arguments.folders:
-            race(folder, Path(scratch), arguments.repeats)
+            race(folder, Path(scratch), arguments.repeats, arguments.as_lp)
         if arguments.growth:
             growth(Path(scratch), arguments.growth, arguments.extensions, arguments.repeats)
 

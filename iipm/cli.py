@@ -72,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--plot", metavar="IMAGE", help="plot the convergence to this file (needs matplotlib)")
 
     add = _command(commands, _convert, "write a problem in another format", "0 if it is written")
-    add("target", metavar="OUT", help="ends in .mps, .qps, .cbf, .dat-s or .mat; perhaps .gz, .bz2 or .xz")
+    add("target", metavar="OUT", help="a .mps, .qps, .lp, .cbf, .dat-s or .mat; perhaps .gz, .bz2 or .xz")
 
     add = _command(commands, _verify, "check a solution against its problem", "0 if it holds, 1 if not")
     add("solution", metavar="SOLUTION", help="a file from `iipm solve --output`")
@@ -92,7 +92,7 @@ def _command(commands: Any, run: Callable[..., int], purpose: str, exits: str) -
     )
     command.set_defaults(run=run)
     add = command.add_argument
-    add("file", metavar="FILE", help="an MPS, QPS, SDPA, CBF or SeDuMi file, perhaps compressed")
+    add("file", metavar="FILE", help="an MPS, QPS, LP, SDPA, CBF or SeDuMi file, perhaps compressed")
     add("--relax-integers", action="store_true", help="take integer variables as continuous")
     return add
 

@@ -26,6 +26,19 @@ BOUNDS
 ENDATA
 """
 
+# The same problem.
+LP = """\
+\\ A comment
+Minimize
+ COST: - X - 2 Y + 3
+Subject To
+ CAP: X + Y <= 4
+ MIX: X - Y >= -2.5
+Bounds
+ X <= 3
+End
+"""
+
 # Minimise x₁ + 2.5x₂ subject to [[x₁, 1.5], [1.5, x₂]] ⪰ 0 and x₁ ≥ 0.5.
 SDPA = """\
 "A comment
@@ -72,7 +85,7 @@ BCOORD
 0 2.5
 """
 
-SAMPLES = {"small.mps": MPS, "small.dat-s": SDPA, "small.cbf": CBF}
+SAMPLES = {"small.mps": MPS, "small.lp": LP, "small.dat-s": SDPA, "small.cbf": CBF}
 
 
 def read_text(folder, name, content, **options):

@@ -79,7 +79,7 @@ def test_no_answer_exits_with_1(run):
         ("solve small.mps --output ./small.mps", "would destroy the problem"),
         ("solve small.mps --plot a.txt", "plot"),
         ("convert small.cbf out.dat-s", "SDPA cannot hold"),
-        ("convert small.cbf out.lp", "must end in"),
+        ("convert small.cbf out.nl", "must end in"),
         ("convert small.cbf absent/out.cbf", "absent/out.cbf: No such file"),
         ("verify small.mps small.mps", "small.mps, line 1: not a solution file"),
     ],

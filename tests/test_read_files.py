@@ -58,8 +58,7 @@ def test_names_in_a_legacy_code_page(tmp_path):
     [
         (b"", "empty"),
         (b"* only this\n", "empty"),
-        (b"hello\n", "not an MPS, QPS, SDPA, CBF or SeDuMi file"),
-        (b"\\ a model\nMaximize\n obj: x\nEnd\n", "LP format"),
+        (b"hello\n", "not an MPS, QPS, LP, SDPA, CBF or SeDuMi file"),
         (b"PK\x03\x04", "zip"),
         (MPS.replace("-2.5", "\0\0\0\0").encode(), "line 13: a zero byte"),
         (MPS.encode("utf-16")[:-1], "UTF-16.*cut off"),

@@ -10,6 +10,7 @@ import pytest
 from file_cases import MPS, SAMPLES, SDPA, assert_same, read_text
 from numpy import inf
 from numpy.testing import assert_array_equal
+from scipy.sparse import csc_array
 
 import iipm
 from iipm import PSD, Free, HermitianPSD, Nonnegative, Problem, RotatedSecondOrder, SecondOrder, Zero
@@ -75,9 +76,10 @@ def solvable(form, cones):
 VECTOR_CONES = [Free(2), Nonnegative(3), SecondOrder(3), SecondOrder(1), RotatedSecondOrder(4)]
 
 
+@pytest.mark.parametrize("extension", [".qps", ".lp"])
 @pytest.mark.parametrize("seed", range(6))
-def test_linear_problems_return_exactly(through, seed):
-    assert_same(through(random_linear(seed), ".qps"), random_linear(seed))
+def test_linear_problems_return_exactly(through, seed, extension):
+    assert_same(through(random_linear(seed), extension), random_linear(seed))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -122,7 +124,7 @@ def test_a_cone_section_returns_exactly(tmp_path, through):
     assert_same(through(problem, ".mps"), problem, names=True)
 
 
-@pytest.mark.parametrize("extension", [".mps", ".cbf", ".mat"])
+@pytest.mark.parametrize("extension", [".mps", ".lp", ".cbf", ".mat"])
 @pytest.mark.parametrize("shape", [(0, 0), (0, 2), (2, 0)])
 def test_empty_problems(through, extension, shape):
     problem = Problem.standard(np.ones(shape[1]), np.zeros(shape), np.ones(shape[0]), [Nonnegative(shape[1])])
@@ -134,6 +136,7 @@ def test_empty_problems(through, extension, shape):
     ("extension", "cones"),
     [
         (".mps", [Zero(1), *VECTOR_CONES]),
+        (".lp", [Zero(1), *VECTOR_CONES]),
         (".cbf", [PSD(3), Zero(1), *VECTOR_CONES]),
         (".dat-s", [Zero(1), PSD(3), Free(2), Nonnegative(2)]),
         (".mat", [PSD(3), Zero(1), *VECTOR_CONES[::-1]]),
@@ -146,7 +149,7 @@ def test_conversions_keep_the_optimum(through, form, extension, cones):
     )
 
 
-@pytest.mark.parametrize("extension", [".mps", ".cbf", ".dat-s", ".mat"])
+@pytest.mark.parametrize("extension", [".mps", ".lp", ".cbf", ".dat-s", ".mat"])
 def test_a_linear_problem_keeps_its_solution_in_every_format(tmp_path, through, extension):
     unbounded_row = Problem.inequality(
         [-1, -2], [[1, 1], [5, 5], [-1, 1]], [4, inf, 2.5], [Nonnegative(3)], offset=3
@@ -183,7 +186,8 @@ def test_names_that_mps_cannot_hold_are_changed_with_a_warning(through):
         (random_linear(0), ".cbf", "quadratic objective"),
         (random_linear(0), ".dat-s", "quadratic objective"),
         (random_linear(0), ".mat", "quadratic objective"),
-        (random_linear(0), ".lp", "must end in"),
+        (random_linear(0), ".nl", "must end in"),
+        (random_conic("standard", [PSD(2)], 0), ".lp", "LP cannot hold the cone PSD"),
         (Problem.linear([1], [[1]], 1, 0), ".mps", "lower bound exceeds"),
         (random_conic("standard", [PSD(2)], 0), ".mps", r"cannot hold the cone PSD\(2\); CBF can"),
         (random_conic("standard", [SecondOrder(2)], 0), ".dat-s", "SecondOrder"),
@@ -243,6 +247,62 @@ def test_highs_reads_what_we_write(tmp_path, problem):
         assert_array_equal(model.hessian_.value_, problem.P.toarray()[np.triu_indices(len(problem.c))])
 
 
+AWKWARD = [
+    *(pattern.format(chr(code)) for pattern in ("{}", "{}a", "a{}", "a{}b") for code in range(1, 128)),
+    *[
+        "",
+        "x[1,2]",
+        "x(1,2)",
+        "1",
+        "e1",
+        "1e5",
+        "End",
+        "st",
+        "s.t.",
+        "subject",
+        "to",
+        "Bounds",
+        "gen",
+        "free",
+    ],
+    *["inf", "Infinity", "info", "nan", "OBJ", "Rg~1", "größe", "\u2212x", "a\xa0b", "x" * 300],
+]
+
+
+def test_names_that_lp_cannot_hold_are_changed_with_a_warning(through):
+    problem = named(AWKWARD, AWKWARD)
+    with pytest.warns(UserWarning, match="not legal or not unique in LP"):
+        returned = through(problem, ".lp")
+    assert_same(returned, problem)
+    assert {"x(1,2)", "e1", "info", "OBJ", "größe", "a.b", "x" * 300} < set(returned.column_names)
+    assert_same(through(returned, ".lp"), returned, names=True)
+
+
+@pytest.mark.filterwarnings("ignore:.*not legal")
+@pytest.mark.parametrize("problem", [random_linear(0), random_linear(1), named(AWKWARD, AWKWARD)])
+def test_highs_reads_our_lp_files_exactly(tmp_path, through, problem):
+    highs = pytest.importorskip("highspy").Highs()
+    highs.silent()
+    returned = through(problem, ".lp")
+    highs.readModel(str(tmp_path / "written.lp"))
+    model, count = highs.getModel(), len(problem.c)
+    lp, matrix = model.lp_, model.lp_.a_matrix_
+    assert (tuple(lp.row_names_), tuple(lp.col_names_[:count])) == (returned.row_names, returned.column_names)
+    columns = np.array([lp.col_cost_, lp.col_lower_, lp.col_upper_])
+    assert_array_equal(columns[:, :count], [problem.c, problem.lower, problem.upper])
+    A = csc_array((matrix.value_, matrix.index_, matrix.start_), (lp.num_row_, lp.num_col_))
+    assert_array_equal(A[:, :count].data, problem.A.data[abs(problem.A.data) > 1e-9])
+    # HiGHS keeps the column that holds a range.
+    assert_array_equal(
+        [lp.row_lower_, lp.row_upper_] - columns[1:, count:] @ A[:, count:].T,
+        [problem.row_lower, problem.row_upper],
+    )
+    assert (lp.offset_, lp.sense_.name == "kMaximize") == (problem.offset, problem.maximize)
+    if problem.P is not None:
+        upper = problem.P.toarray()[np.triu_indices(count)]
+        assert_array_equal(np.trim_zeros(model.hessian_.value_), upper)
+
+
 @pytest.mark.skipif(not shutil.which("csdp"), reason="needs CSDP")
 def test_csdp_reads_what_we_write(tmp_path):
     standard = solvable("standard", [PSD(4), Nonnegative(2)])
@@ -259,6 +319,7 @@ def test_csdp_reads_what_we_write(tmp_path):
     [
         ("mps-edge/*", ".mps"),
         ("netlib/forplan*", ".mps"),
+        ("lp-format/pulp*", ".lp"),
         ("cbf-edge/*", ".cbf"),
         ("sdpa-edge/*", ".dat-s"),
         ("dimacs-extra/f*", ".mat"),

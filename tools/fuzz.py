@@ -74,6 +74,27 @@ CSECTION      K         0.0            RQUAD
     Y
 ENDATA
 """
+LP = rb"""\ LP format - for model browsing
+Maximize
+ obj: 1.5 x - y[a,-1] + 3e-2z + 4 - [ 2 x ^ 2 + x * z + z^2 ] / 2
+Subject To
+ r1: x + y[a,-1] - Rg~1 = 0 \ comment
+ r2:: -1 <= x - z + 2 <= +inf
+ q1: - 2 x + [ x ^ 2 - z ^ 2 ] <= -3
+ q2: z + [ x * x ] < 9
+Lazy Constraints
+ 3 >= x
+User Cuts
+ 1: x + z => .5
+Bounds
+ -inf <= x <= 4
+ y[a,-1] free
+ 1 <= Rg~1 <= 2
+Binaries
+ z
+Semis
+End
+"""
 CBF = b"""VER|3|OBJSENSE|MAX|PSDVAR|1|2|VAR|5 2|L- 2|SVECPSD 3|INT|1|0|PSDCON|1|2|CON|3 2|L= 1|QR 2
 OBJFCOORD|1|0 1 0 3|OBJACOORD|1|0 1|OBJBCOORD|7|FCOORD|1|0 0 0 1 4|ACOORD|2|0 1 5|2 4 1|BCOORD|1|0 -6
 HCOORD|2|0 1 1 0 8|0 1 0 1 8|DCOORD|1|0 1 1 9|""".replace(b"|", b"\n")
@@ -86,7 +107,8 @@ WORDS = b"""0 1 -1 2 3 7 0.5 1e20 -1e30 1e308 1e-320 1e999 inf -inf nan 21474836
 . - e 1e 1e-99999999999999999999 0.1000000000000000000000000000001e+3 $ * # " { } = , \xff \xc3\xa9 \x1b
 ROWS COLUMNS RHS RANGES BOUNDS QMATRIX QSECTION CSECTION QUAD ZERO USERCUTS LAZYCONS ENDATA FR FX PL LI UI SC
 N E 'MARKER' X Z R1 CHANGE L+ F Q *INTEGER null true [] {} []]
-EXP EXP* POW @0:POW @1:POW* @9:POW POWCONES POW*CONES""".split()
+EXP EXP* POW @0:POW @1:POW* @9:POW POWCONES POW*CONES
++ : :: <= >= -> [ ] ( ^ / \\ x z Rg~1 free min st bounds gen bin sos end""".split()
 BYTES = [
     b"\0\0\0\0",
     b"\xff\xff\xff\xff",
@@ -122,6 +144,12 @@ def seeds(folder: Path) -> dict[str, list[bytes]]:
             MPS.replace(b"R2 ", b"R 2"),
             MPS.decode().encode("utf-16"),
             written(folder, "a.mps.gz", matrices[:1]),
+        ],
+        "lp": [
+            LP,
+            re.sub(rb" q.*\n", b"", LP),
+            LP.decode().encode("utf-16"),
+            written(folder, "seed.lp", [iipm.SecondOrder(3), iipm.RotatedSecondOrder(3)]),
         ],
         "cbf": [
             CBF,
@@ -202,7 +230,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--seconds", type=float, default=600, help="for each reader")
-    parser.add_argument("--readers", nargs="+", help="some of mps, cbf, dat-s, mat and json (solutions)")
+    parser.add_argument("--readers", nargs="+", help="some of mps, lp, cbf, dat-s, mat and json (solutions)")
     parser.add_argument("--seed", type=int, default=time.time_ns() % 10**6)
     arguments = parser.parse_args()
     _limits.MAX_DIMENSION = DIMENSION_LIMIT

@@ -1,3 +1,4 @@
+from re import Pattern
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,21 @@ def compress(
     entries: NDArray[Any], rows: int, columns: int, mirror: bool = False
 ) -> tuple[Matrix, tuple[int, int] | None]: ...
 
+HEADINGS: Pattern[bytes]
+
+class LpParser(Scanner):
+    offset: float
+    maximize: bool
+    blocks: list[tuple[int, int, int, int]]
+    first_integer: tuple[str, int] | None
+    tight_line: int
+    def __init__(self, data: bytes, name: str) -> None: ...
+    def run(self) -> tuple[NDArray[Any], list[Any], NDArray[Any], list[str], NDArray[Any], NDArray[Any]]: ...
+
 class MpsParser(Scanner):
     objective: int
     maximize: bool | None
     blocks: list[tuple[str, str, int, int]]
-    doubts: dict[str, tuple[int, str]]
     long_ranges: dict[int, str]
     several_sets: set[str]
     repeating: set[str]
@@ -29,6 +40,7 @@ class MpsParser(Scanner):
     def run(self) -> tuple[NDArray[Any], list[str], NDArray[Any], list[str], NDArray[Any], NDArray[Any]]: ...
 
 class Scanner:
+    doubts: dict[str, tuple[int | None, str]]
     @property
     def name(self) -> str: ...
     @property

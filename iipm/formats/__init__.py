@@ -1,4 +1,4 @@
-"""Problem files: MPS and QPS, SDPA, CBF and SeDuMi. docs/guide/files.md describes each."""
+"""Problem files: MPS and QPS, LP, SDPA, CBF and SeDuMi. docs/guide/files.md describes each."""
 
 import re
 import warnings
@@ -8,15 +8,28 @@ import numpy as np
 from .._core.formats import TableScanner
 from ..errors import InputError
 from ..problem import Problem
-from . import _cbf_writer, _matfile, _mps_writer, _sdpa_writer, _sedumi_writer, cbf, mps, sdpa, sedumi
+from . import (
+    _cbf_writer,
+    _lp,
+    _lp_writer,
+    _matfile,
+    _mps_writer,
+    _sdpa_writer,
+    _sedumi_writer,
+    cbf,
+    mps,
+    sdpa,
+    sedumi,
+)
 from ._output import save
 from ._source import FilePath, Source, load, path_name
 
 __all__ = ["read", "write"]
 
-_READERS = {"mps": mps.read, "sdpa": sdpa.read, "cbf": cbf.read, "sedumi": sedumi.read}
+_READERS = {"mps": mps.read, "lp": _lp.read, "sdpa": sdpa.read, "cbf": cbf.read, "sedumi": sedumi.read}
 _WRITERS = {
     "mps": _mps_writer.write,
+    "lp": _lp_writer.write,
     "sdpa": _sdpa_writer.write,
     "cbf": _cbf_writer.write,
     "sedumi": _sedumi_writer.write,
@@ -24,6 +37,7 @@ _WRITERS = {
 _EXTENSIONS = {
     ".mps": "mps",
     ".qps": "mps",
+    ".lp": "lp",
     ".dat-s": "sdpa",
     ".dat": "sdpa",
     ".sdpa": "sdpa",
@@ -39,7 +53,7 @@ _EXTENSION = re.compile(r"(\.[^.]+?)(\.gz|\.bz2|\.xz)?$")
 
 
 def read(path: FilePath, relax_integers: bool = False) -> Problem:
-    """Read a problem from an MPS, QPS, SDPA, CBF or SeDuMi file.
+    """Read a problem from an MPS, QPS, LP, SDPA, CBF or SeDuMi file.
 
     :doc:`/guide/files` describes each format.
 
@@ -92,8 +106,8 @@ def write(problem: Problem, path: FilePath) -> None:
     problem : :class:`Problem`
         The problem. It is converted if the format has another form.
     path : str or path-like
-        The file. Its extension chooses the format: .mps, .qps, .cbf, .dat-s or .mat. A further .gz,
-        .bz2 or .xz compresses it.
+        The file. Its extension chooses the format: .mps, .qps, .lp, .cbf, .dat-s or .mat. A further
+        .gz, .bz2 or .xz compresses it.
 
     Raises
     ------
@@ -130,7 +144,7 @@ def write(problem: Problem, path: FilePath) -> None:
 def _format_to_write(name: str) -> str:
     # Other programs take .dat for the dense form of SDPA, which we do not write.
     if (format_ := _format_by_name(name)) is None or sdpa.is_named_dense(name):
-        endings = ".mps, .qps, .cbf, .dat-s or .mat, and perhaps .gz, .bz2 or .xz"
+        endings = ".mps, .qps, .lp, .cbf, .dat-s or .mat, and perhaps .gz, .bz2 or .xz"
         raise InputError(f"{name}: the name must end in {endings}")
     return format_
 
@@ -164,9 +178,7 @@ def _detect(source: Source) -> str:
     if not (words := TableScanner(source.data, source.name, b'*#"').words()):
         raise source.error("the file is empty, or holds only comments")
     format_ = opening.lastgroup if (opening := _OPENING.match(words[0])) else named
-    if format_ == "lp":
-        raise source.error("the LP format is not supported; save the model as MPS")
     if format_ is None:
-        raise source.error("this is not an MPS, QPS, SDPA, CBF or SeDuMi file")
+        raise source.error("this is not an MPS, QPS, LP, SDPA, CBF or SeDuMi file")
     # Any text may begin with a digit, so that alone does not overrule the name.
-    return named if format_ == "sdpa" and named in ("mps", "cbf") else format_
+    return named if format_ == "sdpa" and named in ("mps", "lp", "cbf") else format_

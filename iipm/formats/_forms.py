@@ -32,10 +32,11 @@ _NONSYMMETRIC = {Exponential, DualExponential, Power, DualPower, GeneralizedPowe
 _HELD: dict[str, set[Any]] = {
     "CBF": {*_LINEAR, *_SECOND_ORDER, PSD, *_NONSYMMETRIC},
     "MPS": {*_LINEAR, *_SECOND_ORDER},
+    "LP": {*_LINEAR, *_SECOND_ORDER},
     "SeDuMi's .mat": {*_LINEAR, *_SECOND_ORDER, PSD, HermitianPSD},
     "SDPA": {*_LINEAR, PSD},
 }
-_QUADRATIC = {"MPS"}
+_QUADRATIC = {"MPS", "LP"}
 
 
 def selection(places: Any, size: int, signs: Any = 1.0) -> csr_array:

@@ -1,21 +1,24 @@
-"""The cones and quadratic rows of an MPS file, as rows of the inequality form."""
+"""The cones and quadratic rows of an MPS or LP file, as rows of the inequality form."""
 
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
+from scipy.sparse.linalg import splu
 
 from .._core.formats import quote
 from .._core.linalg import Matrix
 from ..cones import Cone, RotatedSecondOrder, SecondOrder, Zero
 from ..problem import Problem
 from . import _forms
-from ._assembly import sparse
+from ._assembly import dense, sparse
 from ._source import Source
 from ._square_root import Entries, square_root
 
 _CONES = {"QUAD": SecondOrder, "RQUAD": RotatedSecondOrder, "ZERO": Zero}
 _REFUSED = {"PEXP": "exponential", "DEXP": "exponential", "PPOW": "power", "DPOW": "power"}
+# A square that was multiplied out and printed to 15 digits is no longer quite one.
+_SQUARE_ROUNDING = 1e-12
 
 # Coordinates of a cone, as affine functions: the rows, columns and values of their terms, and the constants.
 _Affine = tuple[Any, Any, Any, Any]
@@ -23,6 +26,16 @@ _Affine = tuple[Any, Any, Any, Any]
 
 def _single(columns: Any, values: Any, constant: float = 0.0) -> _Affine:
     return np.zeros(len(columns), int), columns, values, [constant]
+
+
+def renumber(entries: Any) -> Any:
+    """Number a row's products among their own columns, and return those.
+
+    Many small rows then cost no more than their entries.
+    """
+    used, local = np.unique(np.concatenate([entries["row"], entries["column"]]), return_inverse=True)
+    entries["row"], entries["column"] = local.reshape(2, -1)
+    return used
 
 
 class ConicPart:
@@ -88,10 +101,10 @@ class ConicPart:
         linear = _single(self.by_rows.indices[span], -sign * self.by_rows.data[span], bound)
         if (root := square_root(H)) is not None:
             self._append(name, RotatedSecondOrder, linear, _single(used[:0], [], 1.0), _tail(root, used))
-        elif len(linear[1]) or bound > 0 or not self._add_hidden_cone(name, H, used, bound):
+        elif not self._add_hidden_cone(name, H, used, linear):
             raise self.source.error(f"quadratic row {quote(name)} is not convex", line)
 
-    def _add_hidden_cone(self, name: str, H: Entries, used: Any, bound: float) -> bool:
+    def _add_hidden_cone(self, name: str, H: Entries, used: Any, linear: _Affine) -> bool:
         """Many tools write a cone as a convex part below t² or y·z, with bounds that fix their signs."""
         diagonal = H.diagonal()
         in_head = diagonal[H.row] <= 0
@@ -105,12 +118,13 @@ class ConicPart:
         signs = np.where(self.linear.lower[columns] >= 0, 1.0, -1.0 * (self.linear.upper[columns] <= 0))
         weight = -H.value[in_head][0] * (signs.prod() if is_product else abs(signs[0]))
         root = square_root(Entries(H.row[~in_head], H.column[~in_head], H.value[~in_head], H.rows))
-        if root is None or weight <= 0:
+        if root is None or weight <= 0 or (square := _complete_square(root, used, linear)) is None:
             return False
+        shift, rest = square
         head = np.arange(len(heads)), columns, signs * np.sqrt(weight), np.zeros(len(heads))
-        constant = [_single(used[:0], [], np.sqrt(-2 * bound))] if bound else []
+        constant = [_single(used[:0], [], np.sqrt(2 * rest))] if rest else []
         self._append(
-            name, SecondOrder if is_square else RotatedSecondOrder, head, _tail(root, used), *constant
+            name, SecondOrder if is_square else RotatedSecondOrder, head, _tail(root, used, shift), *constant
         )
         return True
 
@@ -132,5 +146,24 @@ class ConicPart:
         )
 
 
-def _tail(root: Entries, used: Any) -> _Affine:
-    return root.row, used[root.column], root.value, np.zeros(root.rows)
+def _tail(root: Entries, used: Any, shift: Any = 0.0) -> _Affine:
+    return root.row, used[root.column], root.value, np.zeros(root.rows) + shift
+
+
+def _complete_square(root: Entries, used: Any, linear: _Affine) -> tuple[Any, float] | None:
+    """The g and the r ≥ 0 with ½‖Fx‖² − linear(x) = ½‖Fx + g‖² + r, if there are such."""
+    _, columns, values, (bound,) = linear
+    shift = np.zeros(root.rows)
+    if len(columns):
+        if not (root.rows and np.isin(columns, used).all()):
+            return None
+        F = csr_array((root.value, (root.row, root.column)), shape=(root.rows, len(used)))
+        slope = dense(np.searchsorted(used, columns), -values, len(used))
+        try:
+            shift = splu(csc_array(F @ F.T)).solve(F @ slope)
+        except RuntimeError:
+            return None
+        if not (abs(F.T @ shift - slope) <= _SQUARE_ROUNDING * (abs(F.T) @ abs(shift))).all():
+            return None
+    rest = -bound - shift @ shift / 2
+    return (shift, max(rest, 0.0)) if rest >= -_SQUARE_ROUNDING * abs(bound) else None

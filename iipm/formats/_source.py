@@ -57,6 +57,13 @@ class Source:
     def warn(self, doubt: str, line: int | None = None) -> None:
         self.warnings.append(self._placed(doubt, line))
 
+    def report(self, doubts: dict[str, tuple[int | None, str]], rows: list[str], columns: list[str]) -> None:
+        """Warn of a parser's doubts, and of names whose encoding was guessed."""
+        for line, doubt in doubts.values():
+            self.warn(doubt, line)
+        if self.legacy_encoding and not "".join(rows + columns).isascii():
+            self.warn("the file is not UTF-8, so its names are read as Windows-1252")
+
     def check_dimension(self, size: int, what: str, line: int | None = None) -> None:
         if size > _limits.MAX_DIMENSION:
             raise self.error(f"{size:,} {what} are beyond the limit of {_limits.MAX_DIMENSION:,}", line)

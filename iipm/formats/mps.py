@@ -14,7 +14,7 @@ from .._core.formats import MpsParser, column_bounds, compress, quote, row_bound
 from .._core.linalg import Matrix
 from ..errors import InputError
 from ..problem import Problem
-from ._mps_cones import ConicPart
+from ._mps_cones import ConicPart, renumber
 from ._source import Source
 from ._triangles import Floats, exact_value
 
@@ -44,10 +44,7 @@ class _Contents:
 
 def read(source: Source) -> Problem:
     file = _parse(source)
-    for line, doubt in file.parser.doubts.values():
-        source.warn(doubt, line)
-    if source.legacy_encoding and not "".join(file.row_names + file.column_names).isascii():
-        source.warn("the file is not UTF-8, so its names are read as Windows-1252")
+    source.report(file.parser.doubts, file.row_names, file.column_names)
     lower, upper = _column_bounds(source, file)
     row_lower, row_upper, row_names = _row_bounds(file)
     A, repeat = compress(file.entries, len(row_names), len(file.columns))
@@ -137,9 +134,7 @@ def _read_blocks(source: Source, file: _Contents) -> tuple[csc_array | None, lis
         if keyword == "CSECTION":
             conic.append((keyword, argument, line, entries["column"]))
         elif keyword in ("QSECTION", "QCMATRIX") and argument not in ("", objective):
-            # Numbered among its own columns, so that many small rows cost no more than their entries.
-            used, local = np.unique(np.concatenate([entries["row"], entries["column"]]), return_inverse=True)
-            entries["row"], entries["column"] = local.reshape(2, -1)
+            used = renumber(entries)
             conic.append(
                 (keyword, argument, line, (used, _hessian(source, keyword, line, entries, len(used))))
             )

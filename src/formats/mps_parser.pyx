@@ -7,11 +7,10 @@ from iipm._core.formats.mps_lines cimport (
     BOUNDS, COLUMNS, CSECTION, ENDATA, NAME, OBJNAME, OBJSENSE, QUADRATIC, RANGES, RHS, ROWS, USERCUTS,
     MpsLines,
 )
-from iipm._core.formats.scanner cimport NameTable, Records, Token, decoded, quoted, same, spells
+from iipm._core.formats.scanner cimport INFINITE, NameTable, Records, Token, decoded, quoted, same, spells
 
 from iipm._core.formats.mps_arrays import COLUMN, ENTRY, ROW
 
-cdef double INFINITE = 1e20
 cdef str SEVERAL_OBJECTIVES = "the first N row is the objective; {} and any later ones are left out"
 cdef dict SENSES = {
     "MIN": False, "MINIMIZE": False, "MINIMISE": False, "MAX": True, "MAXIMIZE": True, "MAXIMISE": True
@@ -32,8 +31,6 @@ cdef class MpsParser(MpsLines):
     cdef readonly object maximize  # None without OBJSENSE
     # (keyword, argument, line, first entry in `listed`) for each quadratic or cone section
     cdef readonly list blocks
-    # The first (line, message) of each kind of warning.
-    cdef readonly dict doubts
     # By row, the text of a range that has more digits than a double holds.
     cdef readonly dict long_ranges
 
@@ -42,7 +39,7 @@ cdef class MpsParser(MpsLines):
         self.rows, self.columns = Records(ROW), Records(COLUMN)
         self.entries, self.listed = Records(ENTRY), Records(ENTRY)
         self.objective = -1
-        self.blocks, self.doubts, self.long_ranges = [], {}, {}
+        self.blocks, self.long_ranges = [], {}
         self.several_sets, self.repeating, self.alternatives = set(), set(), set()
 
     def run(self):
@@ -104,11 +101,6 @@ cdef class MpsParser(MpsLines):
     cdef int expect(self, bint holds, str fields) except -1:
         if not holds:
             raise self.error(f"a line of {self.keyword} has {fields}, but this is {quoted(self.rest(0))}")
-        return 0
-
-    cdef int warn(self, str message, Token name) except -1:
-        if message not in self.doubts:
-            self.doubts[message] = self.line, message.format(quoted(name))
         return 0
 
     cdef int find_row(self, Token name) except -1:

@@ -1,5 +1,8 @@
 from libc.stdint cimport uint64_t
 
+# A bound of this size is no bound.
+cdef double INFINITE
+
 
 cdef struct Token:
     # A stretch of the scanned text; not terminated.
@@ -51,12 +54,19 @@ cdef class Scanner:
     cdef unsigned char[256] separates
     cdef unsigned char[256] starts_comment
     cdef bint long_number             # the last number had more digits than any double needs
+    # The first (line, message) of each kind of warning.
+    cdef readonly dict doubts
 
     cdef int next_line(self) except -1               # skips blank and comment lines; 0 at the end
     cdef bint next_token(self, Token* token) noexcept   # within the line
     cdef bint parse(self, Token token, double* value) noexcept   # False unless a number or an infinity
     cdef double number(self, Token token, bint may_be_infinite) except? -1
+    cdef int warn(self, str message, Token name) except -1   # the name goes in its braces
     cpdef object error(self, str cause)
+
+
+cdef inline bint is_digit(char letter) noexcept:
+    return c'0' <= letter <= c'9'
 
 
 cdef inline bint same(Token a, Token b) noexcept:

@@ -24,6 +24,7 @@ cdef enum:
     LINES_BETWEEN_SIGNAL_CHECKS = 65536
     LONGEST_QUOTE = 60
 
+INFINITE = 1e20
 cdef double[EXACT_POWER + 1] POWERS_OF_TEN = [float(10**power) for power in range(EXACT_POWER + 1)]
 # Differs between processes, so that no file makes its names collide. Results do not depend on it.
 cdef uint64_t HASH_SEED = <uint64_t><Py_ssize_t>hash("names")
@@ -145,10 +146,6 @@ def quote(text):
     return f'"{shown}..."' if len(text) > LONGEST_QUOTE else f'"{shown}"'
 
 
-cdef inline bint is_digit(char letter) noexcept:
-    return c'0' <= letter <= c'9'
-
-
 cdef bint parse_exponent(const char* at, const char* end, long long* exponent) noexcept:
     """Add the exponent that is spelled from `at` to `end`: E or D, perhaps a sign, and digits."""
     cdef long long size = 0
@@ -190,6 +187,7 @@ cdef class Scanner:
     def __init__(self, bytes data not None, str name not None, bytes comment_marks, bytes separators=b""):
         self.data = data
         self.name = name
+        self.doubts = {}
         # Not in one chain: older Cythons then convert `data` for the first target alone.
         self.following = data
         self.line_start = self.line_end = self.at = self.following
@@ -278,6 +276,11 @@ cdef class Scanner:
         if isinf(value) and not may_be_infinite:
             raise self.error(f"{quoted(token)} is not a finite number")
         return value
+
+    cdef int warn(self, str message, Token name) except -1:
+        if message not in self.doubts:
+            self.doubts[message] = self.line, message.format(quoted(name))
+        return 0
 
     cpdef object error(self, str cause):
         """The exception for a fault on the current line."""
