@@ -116,6 +116,8 @@ def test_the_words_of_headings_may_be_names(read):
     assert problem.column_names == ("gen", "st", "bin", "end", "max")
     assert problem.row_names == ("end", "bounds", "R3")
     assert (problem.maximize, problem.upper[0], problem.lower[2]) == (True, 4, -inf)
+    text = model("gen[1] + bin >= 1|Bounds|gen[1] <= 4|Binaries|bin")
+    assert read(text, relax_integers=True).upper.tolist() == [inf, inf, 4, 1]
 
 
 @pytest.mark.parametrize(
@@ -163,7 +165,7 @@ def test_quadratic_rows(read, rows, optimum):
         (model("User Cuts|x >= 1|Lazy Constraints|y >= 1"), "line 5: user cuts", lambda p: p.A.nnz == 1),
         (model("General|z"), 'line 5: integer column "z"', lambda p: p.shape == (0, 3)),
         (model("") + "x >= 1", "line 6: what follows End", lambda p: p.shape == (0, 2)),
-        ("\\ LP format - for model browsing|" + model("x-1 >= 0"), "line 5: .*Gurobi", lambda p: p.A.nnz),
+        ("\\ SCIP STATISTICS|" + model("x-1 >= 0"), 'line 5: "x-1" is one name', lambda p: p.shape == (1, 3)),
     ],
 )
 def test_doubts(read, text, warning, holds):
@@ -197,6 +199,7 @@ def test_doubts(read, text, warning, holds):
         ("2 (x + y) <= 1", "line 4: parentheses"),
         ("x >= y", 'line 4: expected a number, but found "y"'),
         ("x >= 2 - y|+ x <= 3", "line 4: .*right-hand side is one number"),
+        ("+2 7 >= 1", "line 4: .*must not begin with a digit"),
         ("x y >= 1", 'line 4: expected .*found "y"'),
         ("x + y|c: x >= 1", 'line 5: expected .*found "c"'),
         ("x + >= 1", "line 4: expected the name of a column"),
@@ -213,7 +216,7 @@ def test_doubts(read, text, warning, holds):
         ("Bounds|x <= -inf", "line 5: .*infinite"),
         ("Bounds|2 x <= 4", "line 5: expected <="),
         ("Bounds|x <= 4|st|x >= 1", "line 6: .*must come before"),
-        ("x + bin >= 1|Binary|bin", 'line 6: "bin" is both a column and a heading'),
+        ("x + bin >= 1|binary|bin", 'line 6: "bin" is both a column and a heading'),
     ],
 )
 def test_refusals(read, rows, message):

@@ -24,7 +24,6 @@ class LpParser(Scanner):
     maximize: bool
     blocks: list[tuple[int, int, int, int]]
     first_integer: tuple[str, int] | None
-    tight_line: int
     def __init__(self, data: bytes, name: str) -> None: ...
     def run(self) -> tuple[NDArray[Any], list[Any], NDArray[Any], list[str], NDArray[Any], NDArray[Any]]: ...
 

@@ -15,8 +15,6 @@ from ._source import Source
 
 # Not all programs read a row with two sides. We write it as an equation with a bounded column of this prefix.
 RANGE_PREFIX = "Rg~"
-# Gurobi begins its files with this comment, and parts names only at spaces.
-_GUROBI_COMMENT, _HEAD_BYTES = b"\\ LP format - for model browsing", 1024
 
 
 def read(source: Source) -> Problem:
@@ -27,8 +25,6 @@ def read(source: Source) -> Problem:
         source.check_integers(f"the first is {quote(name)}", line)
     row_names = _row_names(source, labels)
     source.report(parser.doubts, row_names, column_names)
-    if parser.tight_line and _GUROBI_COMMENT in source.data[:_HEAD_BYTES]:
-        source.warn("a sign ends the name before it, though Gurobi takes it for a letter", parser.tight_line)
     if count := _count_ranges(column_names, products):
         entries, count = _restore_ranges(rows, columns, entries, count)
         columns, column_names = columns[: len(columns) - count], column_names[: len(columns) - count]

@@ -110,12 +110,14 @@ cdef class LpParser(LpTokens):
         return self.kind != HEADING and self.kind != NO_MORE
 
     cdef int is_column(self, Token word) except -1:
-        """Only in a list of names can it be either. There, headings are at the margin."""
+        """Only in a list of names can it be either. Headings are at the margin, and alike in their case."""
         if self.heading not in ("integers", "binaries") or self.column_table.find(word) < 0:
             return False
-        if word.text == self.line_start and not (spells(word, "END") and self.following == self.end):
-            raise self.error(f"{quoted(word)} is both a column and a heading; indent or rename the column")
-        return word.text != self.line_start
+        if word.text != self.line_start or self.heading_initial < c'a' <= word.text[0]:
+            return True
+        if spells(word, "END") and self.following == self.end:
+            return False
+        raise self.error(f"{quoted(word)} is both a column and a heading; indent or rename the column")
 
     cdef int read_column(self) except -1:
         if self.kind != WORD:

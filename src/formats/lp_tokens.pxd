@@ -16,8 +16,8 @@ cdef class LpTokens(Scanner):
     cdef bint begins_line
     cdef double value         # of a NUMERAL
     cdef str heading          # of the last HEADING: its group in HEADINGS
-    # The first line on which a sign touches the name before it, or 0.
-    cdef readonly Py_ssize_t tight_line
+    cdef char heading_initial
+    cdef bint signs_in_names
 
     cdef int advance(self) except -1
     cdef const char* next_letter(self, const char* at) noexcept

@@ -19,11 +19,14 @@ HEADINGS = re.compile(
     | (?P<semi_integers> semi[-\s]*integers? | s\.i\. | partial\s+integers? | p\.i\. )
     | (?P<semicontinuous> semi[-\s]*continuous | semis? | s\.c\. )
     | (?P<sos> sos[12]? ) | (?P<piecewise> pwl(obj)? ) | (?P<scenarios> scenario ) | (?P<end> end )
-    ) (?= [\s:+\[\\\x1a-] | $ )""",
+    ) (?= [\s:+\\\x1a-] | $ )""",
     re.IGNORECASE | re.VERBOSE,
 )
+cdef const char* HEADING_STARTS = b"bi bo de en ge in la ma mi mo p. pa pw s. sc se so st su us "
 # After a heading's word, these show that it is a name here.
 cdef object USE_AS_NAME = re.compile(rb"\s*([-+<>=*^\]]|:\s*[^\s\\]|free\b)", re.IGNORECASE)
+# The first comments of Gurobi and SCIP, which put a space before every sign and leave those in names alone.
+cdef object SPACED_WRITER = re.compile(rb"\s*(\\.*\n\s*)?\\ (LP format - for model browsing|SCIP STATISTICS)")
 # What a line that cannot be parsed most likely holds.
 cdef dict SYMPTOMS = {
     "->": "indicator constraints are not supported",
@@ -33,6 +36,7 @@ cdef dict SYMPTOMS = {
 }
 # How far a name's closing bracket is sought. Unbounded, the search could take quadratic time.
 cdef int LONGEST_SUBSCRIPT = 1000
+cdef int HEAD_BYTES = 1024
 
 cdef enum:
     LETTER = 0
@@ -66,16 +70,18 @@ cdef const char* subscript_end(const char* at, const char* end) noexcept:
 
 cdef bint may_be_heading(Token word) noexcept:
     """Spares most names the regular expression."""
-    cdef Py_ssize_t k
-    for k in range(word.size):
-        if not (c'a' <= word.text[k] | 32 <= c'z' or word.text[k] == c'.'):
-            return k == 3 and word.size == 4 and spells(Token(word.text, 3), "SOS")
-    return word.text[0] | 32 in b"bdegilmpsu"
+    cdef const char* start = HEADING_STARTS
+    while start[0]:
+        if start[0] == word.text[0] | 32 and start[1] == word.text[1] | 32:
+            return True
+        start += 3
+    return False
 
 
 cdef class LpTokens(Scanner):
     def __init__(self, bytes data not None, str name not None):
         Scanner.__init__(self, data, name, b"\\")
+        self.signs_in_names = SPACED_WRITER.match(data, 0, HEAD_BYTES) is not None
 
     cdef int advance(self) except -1:
         self.at = self.next_letter(self.at)
@@ -137,7 +143,7 @@ cdef class LpTokens(Scanner):
             return False
         if start + end == self.at and self.is_column(self.token):
             return False
-        self.kind, self.heading = HEADING, found.lastgroup
+        self.kind, self.heading, self.heading_initial = HEADING, found.lastgroup, self.token.text[0]
         self.token.size = start + end - self.token.text
         self.at = colon + (colon[0] == c':')
         return True
@@ -159,20 +165,23 @@ cdef class LpTokens(Scanner):
         """A subscript, as in x[a-b], is part of the name whatever it holds."""
         cdef const char* at = self.at + 1
         cdef const char* closed
+        cdef bint has_sign = False
         while at < self.line_end:
             if role_of(at) == OPENER:
                 closed = subscript_end(at, self.line_end)
                 if closed != NULL:
                     at = closed
                     continue
-            if role_of(at) == GAP or role_of(at) == OPERATOR or at[0] == c']':
+            if self.signs_in_names and at[0] in b"+-":
+                has_sign = True
+            elif role_of(at) == GAP or role_of(at) == OPERATOR or at[0] == c']':
                 break
             at += 1
         self.kind, self.token.size, self.at = WORD, at - self.at, at
         if (self.begins_line and may_be_heading(self.token) and self.take_heading()) or self.take_label():
             return 0
-        if at[0] in b"+-" and not self.tight_line:
-            self.tight_line = self.line
+        if has_sign:
+            self.warn("{} is one name, as Gurobi and SCIP mean it; for a sum, put in spaces", self.token)
         if spells(self.token, "INF") or spells(self.token, "INFINITY"):
             self.kind, self.value = NUMERAL, INFINITY
         elif spells(self.token, "NAN"):
@@ -205,4 +214,5 @@ cdef class LpTokens(Scanner):
         for symptom, cause in SYMPTOMS.items():
             if re.search(symptom, line):
                 return self.error(cause)
-        return self.error(f"expected {expected}, but found {quoted(self.token)}")
+        hint = "; if it is a name, it must not begin with a digit" if self.kind == NUMERAL else ""
+        return self.error(f"expected {expected}, but found {quoted(self.token)}{hint}")
