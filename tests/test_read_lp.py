@@ -9,7 +9,7 @@ from numpy import inf
 
 import iipm
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:.*lp-format.*:UserWarning")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*(lp-format|moved across)")
 
 
 @pytest.fixture
@@ -160,6 +160,7 @@ def test_quadratic_rows(read, rows, optimum):
     [
         (model("Bounds|x <= -1"), "negative upper bound", lambda p: p.lower[0] == 0),
         (model("Bounds|x <= 1|x <= 2"), 'line 6: .*"x" is given twice', lambda p: p.upper[0] == 2),
+        (model("x + 3 >= 4"), "line 4: a constant is moved", lambda p: p.row_lower[0] == 1),
         (model("", "[ x^2 ]"), "line 2: no / 2", lambda p: p.P[0, 0] == 2),
         (model("a: x >= 1|a: y >= 1"), '"a" is declared twice', lambda p: p.row_names == ("a", "a_2")),
         (model("User Cuts|x >= 1|Lazy Constraints|y >= 1"), "line 5: user cuts", lambda p: p.A.nnz == 1),

@@ -136,34 +136,28 @@ cdef class LpParser(LpTokens):
             self.advance()
         return sign
 
-    cdef double read_factor(self) except? -1:
-        """Any signs and a number, either of which may be missing, before a name or a bracket."""
-        cdef double factor = self.read_sign()
-        if self.kind == NUMERAL:
-            factor *= self.value
-            self.advance()
-            if self.kind == c'*':
-                self.advance()
-        return factor
+    cdef int read_factor(self, double* factor) except -1:
+        """Any signs, a number and a *, all optional. Returns whether they could be a term by themselves."""
+        factor[0] = self.read_sign()
+        if self.kind != NUMERAL:
+            return False
+        factor[0] *= self.value
+        self.advance()
+        if self.kind != c'*':
+            return True
+        self.advance()
+        return False
 
     cdef int read_expression(self, int row) except -1:
         """It ends where no sign follows a term, and may be empty."""
         cdef double factor
-        cdef bint has_number
         self.constant, self.variable_terms = 0, 0
         if self.kind not in (WORD, NUMERAL, c'+', c'-', c'['):
             return 0
         while True:
-            factor = self.read_sign()
-            has_number = self.kind == NUMERAL
-            if has_number:
-                factor *= self.value
-                self.advance()
-            if has_number and self.kind not in (WORD, c'*', c'['):
+            if self.read_factor(&factor) and self.kind not in (WORD, c'['):
                 self.constant += factor
             else:
-                if has_number and self.kind == c'*':
-                    self.advance()
                 self.read_term(row, factor)
             if self.kind not in b"+-":
                 return 0
@@ -209,7 +203,8 @@ cdef class LpParser(LpTokens):
         return 0
 
     cdef int read_product(self) except -1:
-        cdef double factor = self.read_factor()
+        cdef double factor
+        self.read_factor(&factor)
         cdef int first = self.read_column(), second = first
         if self.kind == c'*':
             self.advance()
@@ -267,7 +262,7 @@ cdef class LpParser(LpTokens):
 
     cdef int read_limit(self, Interval* sides, str expected) except -1:
         cdef char sense = self.read_sense(expected)
-        self.limit(sides, sense, NAN)
+        self.limit(sides, sense, NAN)   # a wrong sense is reported while still on its line
         return self.limit(sides, sense, self.read_side())
 
     cdef int finish_statement(self, Interval sides, Py_ssize_t line) except -1:
@@ -326,6 +321,8 @@ cdef class LpParser(LpTokens):
             self.doubts.setdefault("cuts", (line, "user cuts are left out: they are not part of the model"))
             self.entries.count, self.products.count = entries, products
             return 0
+        if self.constant:
+            self.doubts.setdefault("moved", (line, "a constant is moved across; some programs drop it"))
         (<Interval*>self.rows.append())[0] = Interval(
             sides.lower - self.constant if sides.lower > -INFINITE else -INFINITY,
             sides.upper - self.constant if sides.upper < INFINITE else INFINITY,
