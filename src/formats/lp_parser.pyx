@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, NAN, fabs, isfinite, isnan
 from libc.stdint cimport int64_t
 
-from iipm._core.formats.lp_tokens cimport HEADING, LABEL, NO_MORE, NUMERAL, WORD, LpTokens
+from iipm._core.formats.lp_tokens cimport HEADING, LABEL, NO_MORE, NUMERAL, WORD, LpTokens, next_letter
 from iipm._core.formats.mps_arrays cimport Entry
 from iipm._core.formats.scanner cimport INFINITE, NameTable, Records, Token, decoded, quoted, spells
 
@@ -278,10 +278,10 @@ cdef class LpParser(LpTokens):
         cdef Token rest = Token(self.token.text, 0)
         cdef double value
         if self.kind in b"+-":
-            rest.text = self.next_letter(self.at)
+            rest.text = next_letter(self, self.at)
         while rest.text + rest.size < self.line_end and rest.text[rest.size] not in b" \t\r\\":
             rest.size += 1
-        return self.next_letter(rest.text + rest.size) == self.line_end and self.parse(rest, &value)
+        return next_letter(self, rest.text + rest.size) == self.line_end and self.parse(rest, &value)
 
     cdef Interval read_relation(self, int row) except *:
         """One of "terms <= number", "number <= terms" and "number <= terms <= number", or another sense."""

@@ -20,7 +20,6 @@ cdef class LpTokens(Scanner):
     cdef bint signs_in_names
 
     cdef int advance(self) except -1
-    cdef const char* next_letter(self, const char* at) noexcept
     cdef bint ends_line(self) noexcept
     cdef bint take_label(self) noexcept
     cdef int take_heading(self) except -1
@@ -29,3 +28,10 @@ cdef class LpTokens(Scanner):
     cdef void take_operator(self) noexcept
     cdef int is_column(self, Token word) except -1
     cdef object unexpected(self, str expected)
+
+
+cdef inline const char* next_letter(Scanner scanner, const char* at) noexcept:
+    """The next one that counts, or the end of the line."""
+    while at < scanner.line_end and scanner.separates[<unsigned char>at[0]]:
+        at += 1
+    return scanner.line_end if at[0] == c'\\' else at

@@ -84,7 +84,7 @@ cdef class LpTokens(Scanner):
         self.signs_in_names = SPACED_WRITER.match(data, 0, HEAD_BYTES) is not None
 
     cdef int advance(self) except -1:
-        self.at = self.next_letter(self.at)
+        self.at = next_letter(self, self.at)
         self.begins_line = self.at == self.line_end
         if self.begins_line and not self.next_line():
             self.kind = NO_MORE
@@ -101,14 +101,8 @@ cdef class LpTokens(Scanner):
             self.take_word()
         return 0
 
-    cdef const char* next_letter(self, const char* at) noexcept:
-        """The next one that counts, or the end of the line."""
-        while at < self.line_end and self.separates[<unsigned char>at[0]]:
-            at += 1
-        return self.line_end if at[0] == c'\\' else at
-
     cdef bint ends_line(self) noexcept:
-        return self.next_letter(self.at) == self.line_end
+        return next_letter(self, self.at) == self.line_end
 
     cdef bint take_label(self) noexcept:
         """Up to a colon that follows `at`. A label that begins a line may hold anything but a gap."""
@@ -118,9 +112,9 @@ cdef class LpTokens(Scanner):
                 end += 1
             while end > self.at and (end - 1)[0] == c':':
                 end -= 1
-        cdef const char* colon = self.next_letter(end)
+        cdef const char* colon = next_letter(self, end)
         if colon[0] != c':':
-            end, colon = self.at, self.next_letter(self.at)
+            end, colon = self.at, next_letter(self, self.at)
             if colon[0] != c':':
                 return False
         self.kind, self.token.size = LABEL, end - self.token.text
@@ -133,7 +127,7 @@ cdef class LpTokens(Scanner):
         if found is None:
             return False
         cdef Py_ssize_t end = found.end()
-        cdef const char* colon = self.next_letter(start + end)
+        cdef const char* colon = next_letter(self, start + end)
         cdef bint is_due = self.heading is None or (
             found.lastgroup == "rows" and self.heading in ("minimize", "maximize")
         )
@@ -182,6 +176,8 @@ cdef class LpTokens(Scanner):
             return 0
         if has_sign:
             self.warn("{} is one name, as Gurobi and SCIP mean it; for a sum, put in spaces", self.token)
+        if self.token.text[0] not in b"iInN(\xe2":
+            return 0
         if spells(self.token, "INF") or spells(self.token, "INFINITY"):
             self.kind, self.value = NUMERAL, INFINITY
         elif spells(self.token, "NAN"):

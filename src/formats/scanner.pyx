@@ -4,7 +4,6 @@ from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, isinf
 from libc.stdint cimport uint64_t
-from libc.stdio cimport snprintf
 from libc.stdlib cimport calloc, free, strtod
 from libc.string cimport memchr, memset
 
@@ -179,7 +178,12 @@ cdef double round_digits(const char* at, const char* end, long long exponent) no
                 if at[0] != c'0':
                     spelled[count - 1] = c'1'
         at += 1
-    snprintf(spelled + count, 32, "e%lld", exponent)
+    # snprintf would cost as much as strtod. Any exponent of 9999 or more in size gives infinity or zero.
+    cdef int place, size = <int>min(max(exponent, -exponent), 9999)
+    spelled[count], spelled[count + 1], spelled[count + 6] = c'e', c'-' if exponent < 0 else c'+', 0
+    for place in range(count + 5, count + 1, -1):
+        spelled[place] = c'0' + size % 10
+        size //= 10
     return strtod(spelled, NULL)
 
 
