@@ -38,6 +38,8 @@ DOCUMENTED = [
 # The optional libraries, and how an example shows that it needs one.
 OPTIONAL = {"cvxpy": "import cvxpy", "dask.distributed": "dask.distributed", "matplotlib": ".plot("}
 OPTIONAL |= {"torch": "import torch", "jax": "import jax"}
+OPTIONAL |= {name: f"import {name}" for name in ("linopy", "picos", "pulp", "pyomo", "pypsa", "qpsolvers")}
+OPTIONAL |= {"skfolio": "from skfolio"}
 BLOCK = re.compile(
     r"^```(?P<language>\S*)\n(?P<code>.*?)^```\n(?:\n```text\n(?P<output>.*?)^```\n)?",
     re.MULTILINE | re.DOTALL,

@@ -1,4 +1,4 @@
-"""The PICOS plug-in, against CVXOPT, and against QICS for the cones that CVXOPT lacks."""
+"""The PICOS plug-in, against CVXOPT, and against ECOS for exponential cones."""
 
 import numpy as np
 import pytest
@@ -79,8 +79,8 @@ def numbers(problem):
     [
         *((model, "cvxopt", way) for model in (linear, quadratic, semidefinite) for way in ("min", "max")),
         *((model, "cvxopt", "min") for model in (second_order, complex_equation, reformulated)),
-        (hermitian, "qics", "max"),
-        (exponential, "qics", "min"),
+        (hermitian, "cvxopt", "max"),
+        (exponential, "ecos", "min"),
     ],
 )
 def test_values_and_duals_are_those_of_a_peer(model, peer, direction):
@@ -88,6 +88,11 @@ def test_values_and_duals_are_those_of_a_peer(model, peer, direction):
     ours, theirs = stated(model, direction), stated(model, direction)
     solution = ours.solve(ad_hoc_solver=IIPM)
     theirs.solve(solver=peer)
+    if model is hermitian:
+        # Through CVXOPT, PICOS gives the conjugate of the matrix that is complementary to the slack.
+        cone = theirs.get_constraint(0)
+        cone.dual = cone.dual.T
+        assert np.array(cone.dual * cone.slack) == close(np.zeros((3, 3)), 1e-3)
     assert (solution.solver, solution.claimedStatus) == ("iipm", "optimal")
     assert (ours.value, solution.reported_value) == close((theirs.value, theirs.value))
     # On a curved boundary, a point is known only to the square root of the gap.
@@ -97,7 +102,7 @@ def test_values_and_duals_are_those_of_a_peer(model, peer, direction):
 def test_the_dual_of_a_hermitian_equation_is_hermitian_and_solves_the_dual_problem():
     X, Y, problem = pc.HermitianVariable("X", 3), pc.HermitianVariable("Y", 3), pc.Problem()
     problem.minimize = (pc.Constant(H) | X).real
-    first, second, total = problem.add_list_of_constraints([X >> 0, Y >> 0, X + Y == np.eye(3)])
+    first, second, total = problem.add_list_of_constraints([X >> 0, Y >> 0, np.eye(3) == X + Y])
     problem.solve(ad_hoc_solver=IIPM, duals=True)
     values, vectors = np.linalg.eigh(H)
     negative = vectors * values.clip(max=0) @ vectors.conj().T

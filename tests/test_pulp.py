@@ -50,7 +50,8 @@ def small(category="Continuous"):
 def test_values_duals_reduced_costs_and_slacks_are_those_of_cbc(seed, sense):
     ours, theirs = (stated(random_model(seed), sense) for _ in range(2))
     assert solved(ours) == 1 and ours.solverModel.status == "optimal"
-    theirs.solve((pulp.COIN_CMD if VERSION_4 else pulp.PULP_CBC_CMD)(msg=False))
+    # In an MPS file, PuLP 4 would negate a maximised objective, and with it the duals.
+    theirs.solve((pulp.COIN_CMD if VERSION_4 else pulp.PULP_CBC_CMD)(msg=False), use_mps=not VERSION_4)
     assert numbers(ours) == close(numbers(theirs))
 
 

@@ -107,8 +107,10 @@ def test_models_with_no_objective_or_no_variables():
     m = small()
     m.profit.deactivate()
     assert classic(m) == "optimal" and m.capacity.slack() >= 0
-    m.x.fix(3), m.y.fix(0)
-    assert classic(m) == "infeasible"
+    m.y.fix(0)
+    for value, condition in (2.5 + 1e-9, "optimal"), (2.5 + 1e-6, "infeasible"):
+        m.x.fix(value)
+        assert classic(m) == condition
 
 
 def test_infeasible_and_unbounded(caplog):

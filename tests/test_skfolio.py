@@ -11,9 +11,12 @@ pytestmark = pytest.mark.skipif(not find_spec("skfolio"), reason="skfolio is not
 FIT = """
 import numpy as np
 returns = np.random.default_rng(0).normal(1e-3, 1e-2, (200, 8))
+# A daily variance is near 1e-5, so the weights need a small gap.
+solvers = {"IIPM": {"tol": 1e-10}, "CLARABEL": {"tol_gap_abs": 1e-12, "tol_gap_rel": 1e-10}}
 for measure in "VARIANCE", "CVAR", "EVAR":
     ours, theirs = (
-        MeanRisk(risk_measure=RiskMeasure[measure], solver=name).fit(returns) for name in ("IIPM", "CLARABEL")
+        MeanRisk(risk_measure=RiskMeasure[measure], solver=name, solver_params=settings).fit(returns)
+        for name, settings in solvers.items()
     )
     np.testing.assert_allclose(ours.weights_, theirs.weights_, atol=1e-4)
 """

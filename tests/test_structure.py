@@ -28,6 +28,8 @@ PYTHON_LAYERS = [
     "formats interfaces reference",
     "cli __init__ __main__",
 ]
+# The libraries of the plug-ins. Each has an extra and a module of its own name.
+PLUGINS = ["cvxpy", "linopy", "picos", "pulp", "pyomo", "qpsolvers"]
 CORE_LAYERS = [
     "kernels",
     *ast.literal_eval(re.search(r"layers = (\[.*?\])", (ROOT / "meson.build").read_text(), re.S)[1]),
@@ -156,6 +158,20 @@ def test_a_solve_loads_nothing_that_it_does_not_need(tmp_path):
     )
     assert "iipm._core.methods" in loaded
     assert not [name for name in loaded if re.match(unneeded, name)]
+
+
+@pytest.mark.parametrize("library", PLUGINS)
+def test_only_its_plugin_imports_a_library(library):
+    imports = re.compile(rf"^\s*(from|import) {library}\b", re.MULTILINE)
+    users = {path.name for path in (ROOT / "iipm").rglob("*.py") if imports.search(path.read_text("utf-8"))}
+    assert users - {f"_{library}_problem.py"} == {f"{library}.py"}
+
+
+@pytest.mark.parametrize("library", PLUGINS)
+def test_a_plugin_without_its_library_names_the_extra(library, tmp_path):
+    code = f"import sys; sys.modules['{library}'] = None; import iipm.interfaces.{library}"
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert f"install iipm's `{library}` extra" in done.stderr.splitlines()[-1]
 
 
 def test_every_name_of_the_first_release_is_there_after_a_plain_import(tmp_path):

@@ -15,6 +15,8 @@ from ._quadratic_rows import Products, QuadraticRow
 
 # Of the components that can be active. Any other, such as a disjunction, would be left out in silence.
 _UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
+# Variables fixed at an earlier optimum meet their rows only to the default tolerance.
+_ROUNDING = 1e-8
 
 
 class Translation:
@@ -36,7 +38,7 @@ class Translation:
             low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
             constant, terms, products = self._expand(body, constraint)
             rows.append(terms)
-            sides.append((None if low is None else low - constant, None if high is None else high - constant))
+            sides.append(_sides(low, high, constant, is_constant=not (terms[0] or products)))
             if products and (low, high) != (None, None):
                 self.quadratic_rows.append(QuadraticRow(row, constraint.name, products))
         absent = self.objective is None
@@ -77,3 +79,9 @@ class Translation:
             if places[-1] == len(self.variables):
                 self.variables.append(variable)
         return places
+
+
+def _sides(low: Any, high: Any, constant: float, is_constant: bool) -> tuple[float | None, float | None]:
+    """A row's limits once its constant is taken out."""
+    slack = _ROUNDING * (1 + abs(constant)) if is_constant else 0
+    return None if low is None else low - constant - slack, None if high is None else high - constant + slack

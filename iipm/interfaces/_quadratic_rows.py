@@ -55,7 +55,7 @@ def solve_with_rows(parts: dict[str, Any], rows: list[QuadraticRow], settings: d
         # A cone's y is its s, reflected, times the row's multiplier. At the tip, s = 0, the row has none.
         starts = np.cumsum([start, *(cone.size for cone in problem.cones[-len(curved) : -1])])
         y, s = (np.hypot.reduceat(vector, starts) for vector in (result.y, result.s))
-        found[curved] = signs * np.divide(y, s, out=np.full(len(s), np.nan), where=s > 0)
+        found[curved] = signs * np.divide(y, s, out=np.zeros(len(s)), where=s > 0)
         return found[:m], found[m:]
 
     return solve_priced(problem, settings, multipliers)
