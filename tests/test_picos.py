@@ -129,6 +129,17 @@ def test_changes_are_seen_by_the_next_solve():
     assert x.value == close(4)
 
 
+def test_a_problem_may_go_from_solver_to_solver():
+    problem = stated(second_order)
+    assert problem.solve().solver != "iipm"
+    assert problem.solve(ad_hoc_solver=IIPM).solver == "iipm"
+    for name in "cvxopt", "iipm":
+        assert problem.solve(solver=name).solver == name
+    problem += problem.get_variable("x")[0] == 1.25
+    assert problem.solve(solver="iipm").solver == "iipm"
+    assert problem.get_variable("x").value[0] == close(1.25)
+
+
 def test_models_with_no_objective_or_nothing_at_all():
     x, problem = pc.RealVariable("x", 2), pc.Problem()
     assert problem.solve(ad_hoc_solver=IIPM, primals=None).problemStatus == "feasible"

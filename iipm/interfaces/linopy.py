@@ -11,8 +11,10 @@ from ._bounds import Vector
 from ._linear import has_point, refuse_integers, solve_priced
 
 try:
-    from linopy import constants
-except ImportError as error:
+    from linopy import Model, constants
+
+    _assign_result = Model.assign_result
+except (ImportError, AttributeError) as error:
     raise ImportError("this interface needs linopy 0.10 or later: install iipm's `linopy` extra") from error
 
 __all__ = ["solve"]
@@ -62,7 +64,7 @@ def solve(model: Any, **settings: Any) -> tuple[str, str]:
         solution.objective = result.objective
     model.solver = None
     model.reset_solution()
-    return model.assign_result(constants.Result(status, solution, solver_name="iipm"))
+    return _assign_result(model, constants.Result(status, solution, solver_name="iipm"))
 
 
 def _translate(model: Any, matrices: Any) -> Problem:

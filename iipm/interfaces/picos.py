@@ -10,10 +10,9 @@ from ..solver import solve
 from ._linear import has_point
 
 try:
-    from picos import constraints, expressions
+    from picos import constraints, expressions, solvers
     from picos.modeling import solution as states
     from picos.modeling.footprint import Specification
-    from picos.solvers import Solver
 
     from ._picos_problem import Translation
 except ImportError as error:
@@ -49,7 +48,7 @@ _STATES = {
 }
 
 
-class IIPM(Solver):
+class IIPM(solvers.Solver):
     """A solver for PICOS's continuous convex models. Pass the class itself as `ad_hoc_solver=`.
 
     The solution's `info["result"]` is the :class:`iipm.Result`. All methods but `with_settings` are for
@@ -81,7 +80,8 @@ class IIPM(Solver):
 
     @classmethod
     def default_penalty(cls) -> float:
-        return 0.0
+        """So high that, when no solver is named, PICOS turns to iipm only if none of its own will do."""
+        return 100.0
 
     @classmethod
     def penalty(cls, options: Any) -> float:
@@ -121,7 +121,7 @@ class IIPM(Solver):
         duals = dict.fromkeys(self.ext.constraints.values())
         if has_point(result):
             primals, duals = translation.primals(result), translation.duals(result)
-        # Not `_make_solution`, which knows only PICOS's own solvers.
+        # Not `_make_solution`, which depends on PICOS's private table of solvers.
         return states.Solution(
             None if options.primals is False else primals,
             None if options.duals is False else duals,
@@ -133,3 +133,7 @@ class IIPM(Solver):
             vectorizedPrimals=True,
             reportedValue=float(result.objective),
         )
+
+
+# Unless it is in that table, a problem that iipm has solved raises LookupError when given another `solver=`.
+getattr(solvers, "_solvers", {})["iipm"] = IIPM
