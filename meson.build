@@ -6,8 +6,8 @@ cc = meson.get_compiler('c')
 checked = get_option('checked')
 
 # Each folder of src/ becomes one extension module, and imports only those before it. A new file needs no entry.
-layers = ['linalg', 'products', 'cones', 'model', 'presolve', 'newton', 'methods', 'small', 'published', 'lcp',
-          'formats']
+layers = ['linalg', 'products', 'cones', 'model', 'presolve', 'newton', 'methods', 'small', 'simplex', 'published',
+          'lcp', 'formats']
 # Below them all are the factorisation's kernels, which are built twice and chosen at run time.
 kernels = ['kernels_portable', 'kernels_avx2']
 
@@ -39,7 +39,8 @@ endif
 own_args = {'kernels_portable': indexed, 'kernels_avx2': indexed + avx2, 'products': indexed}
 
 # These have few loops that gain from the highest level, which takes the compiler nearly twice as long.
-own_levels = {'model': '2', 'presolve': '2', 'published': '2', 'lcp': '2', 'formats': '2', 'probes': '0'}
+own_levels = {'model': '2', 'presolve': '2', 'simplex': '2', 'published': '2', 'lcp': '2', 'formats': '2',
+              'probes': '0'}
 
 root = meson.current_source_dir()
 folders = [root / 'src/kernels=' + ','.join(kernels)]

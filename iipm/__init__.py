@@ -39,18 +39,21 @@ from .solver import Solver, solve
 # What a solve does not need is loaded at its first use.
 _DEFERRED = {
     "linprog": "interfaces.scipy",
+    "ranging": "ranges",
     "read": "formats",
     "solve_lcp": "_lcp",
     "solve_many": "_many",
     "verify": "verification",
     "write": "formats",
+    "write_basis": "formats",
 }
 
 if TYPE_CHECKING:
     from ._lcp import solve_lcp
     from ._many import solve_many
-    from .formats import read, write
+    from .formats import read, write, write_basis
     from .interfaces.scipy import linprog
+    from .ranges import ranging
     from .verification import verify
 else:
 
@@ -85,6 +88,7 @@ __all__ = [
     "Status",
     "Zero",
     "linprog",
+    "ranging",
     "read",
     "smat",
     "solve",
@@ -93,4 +97,5 @@ __all__ = [
     "svec",
     "verify",
     "write",
+    "write_basis",
 ]

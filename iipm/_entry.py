@@ -1,6 +1,7 @@
 """The way into a solve: a small problem's compiled methods first, and then the general one."""
 
 import dataclasses
+from typing import Any
 
 from ._core.errors import CutShortError
 from ._core.model import OPTIMUM, ProblemData
@@ -10,6 +11,7 @@ from ._runtime.blas_threads import serial_blas_for
 from ._runtime.bookkeeping import Run
 from ._strategy.best_answer import PROVED
 from ._strategy.restarts import DEFAULT_ITERATIONS, Search
+from ._strategy.vertex import find_vertex, is_linear_program
 from ._strategy.warm_start import WarmStarter
 from .errors import InputError
 from .problem import Problem
@@ -43,6 +45,8 @@ def solve_generally(
     problem: Problem, settings: Settings, starter: WarmStarter | None = None, warm: bool = False
 ) -> Result:
     data = problem._data
+    if settings.vertex and not is_linear_program(data):
+        raise InputError("vertex is for linear programs: with no P, and only Zero, Nonnegative or Free cones")
     if settings.verbose:
         log.note(repr(problem)[1:-1])
     with serial_blas_for(data.rows + data.columns):
@@ -54,7 +58,7 @@ def _solve(data: ProblemData, settings: Settings, starter: WarmStarter | None, w
         from ._published.search import solve_published
 
         found = solve_published(data, settings)
-        return _finish(found.run, *found.conclusion(), settings.method.name, **found.follower.counts())
+        return _conclude(found, settings.method.name, **found.follower.counts())
     search = Search(data, Run(settings, DEFAULT_ITERATIONS))
     try:
         if starter is None:
@@ -63,4 +67,16 @@ def _solve(data: ProblemData, settings: Settings, starter: WarmStarter | None, w
             starter.solve(search, warm)
     except CutShortError:
         pass
-    return _finish(search.run, *search.conclusion(), "predictor-corrector")
+    return _conclude(search, "predictor-corrector")
+
+
+def _conclude(search: Search, method: str, **extra: Any) -> Result:
+    run, (status, message, answer) = search.run, search.conclusion()
+    vertex = search.vertex if search.vertex and search.vertex.answer is answer else None
+    if run.settings.vertex and status == Status.OPTIMAL:
+        if vertex := vertex or find_vertex(search.data, run, answer):
+            answer, extra["basis"] = vertex
+        else:
+            cause = "was cut short" if run.monitor.cut_short() else "found no vertex that passes the check"
+            message += f". Crossover {cause}, so this is the interior optimum, and has no basis"
+    return _finish(run, status, message + ", at a vertex" * bool(vertex), answer, method, **extra)

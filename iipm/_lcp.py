@@ -73,6 +73,8 @@ def solve_lcp(M: Any, q: ArrayLike, cones: Iterable[Cone] | None = None, **setti
     """
     run = Run(check_settings(**settings), DEFAULT_ITERATIONS)
     method = run.settings.method
+    if run.settings.vertex:
+        raise InputError("vertex is for linear programs, not for solve_lcp")
     if not isinstance(method, OneStep | None):
         raise InputError(f'method "{method.name}" is for optimisation; solve_lcp takes "auto" or "one-step"')
     problem = Complementarity(M, q, cones, method is None or not uses_own_units(method), run.team)

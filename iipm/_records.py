@@ -1,7 +1,11 @@
-"""The status of a solve, and its records of steps and times. `iipm.result` exports them."""
+"""The status of a solve, and its records of steps, times and basis. `iipm.result` exports them."""
 
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 
 class Status(StrEnum):
@@ -117,3 +121,39 @@ class Timings(NamedTuple):
     iterate: float
     postsolve: float
     total: float
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Where each variable and each row stands at a :doc:`vertex </guide/vertices>`.
+
+    Each entry is 0 if it is basic, -1 at its lower bound, 1 at its upper bound, or 2 if it is free and at
+    zero. As many are basic as there are rows.
+
+    Attributes
+    ----------
+    columns : ndarray of int, shape (n,)
+        For the variables.
+    rows : ndarray of int, shape (m,)
+        For the rows' values, Ax.
+    pivots : int
+        The number of exchanges that crossover made.
+
+    Examples
+    --------
+    >>> basis = iipm.solve(iipm.Problem.linear([1, 2], [[1, 1]], 3, None, upper=2), vertex=True).basis
+    >>> print(basis.columns, basis.rows)
+    [1 0] [-1]
+    """
+
+    columns: NDArray[np.intc]
+    rows: NDArray[np.intc]
+    pivots: int = 0
+
+    def __post_init__(self) -> None:
+        for name in "columns", "rows":
+            self.__dict__[name] = np.array(self.__dict__[name])
+            self.__dict__[name].flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Basis, (self.columns, self.rows, self.pivots)

@@ -15,9 +15,10 @@ from typing import Any
 
 from ._version import __version__
 from .errors import InputError
-from .formats import _format_to_write, read, solution, write
+from .formats import _format_to_write, read, solution, write, write_basis
 from .methods import _BY_NAME
 from .problem import Problem
+from .ranges import ranging
 from .result import Result, Status
 from .solver import solve
 from .verification import verify
@@ -66,6 +67,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--max-iterations", type=int, metavar="N", help="stop after so many Newton steps")
     add("--time-limit", type=float, metavar="S", help="stop after so many seconds, not counting the reading")
     add("--threads", type=int, metavar="N", help="use at most so many threads")
+    add("--vertex", action="store_true", help="end at a vertex of a linear program")
+    add("--ranging", action="store_true", help="print how far each cost and bound can move; implies --vertex")
+    add("--basis", metavar="BASIS", help="write the basis to this file, in MPS format; implies --vertex")
     add("--json", action="store_true", help="print one JSON object; the progress goes to stderr")
     add("--quiet", action="store_true", help="show no progress")
     add("--output", metavar="SOLUTION", help="write the solution, with names, to this file")
@@ -99,7 +103,7 @@ def _command(commands: Any, run: Callable[..., int], purpose: str, exits: str) -
 
 def _solve(arguments: argparse.Namespace) -> int:
     # A mistake here should not wait for the end of a long solve.
-    for target in filter(None, (arguments.output, arguments.plot)):
+    for target in filter(None, (arguments.output, arguments.basis, arguments.plot)):
         _check_target(target, arguments.file)
     if arguments.plot:
         _check_plot(arguments.plot)
@@ -109,10 +113,16 @@ def _solve(arguments: argparse.Namespace) -> int:
     try:
         if arguments.output:
             solution.write(problem, result, arguments.output)
+        if arguments.basis and result.basis:
+            write_basis(problem, result, arguments.basis)
         if arguments.plot:
             result.plot(arguments.plot)
     finally:
         _report(problem, result, arguments)
+    if (arguments.basis or arguments.ranging) and not result.basis:
+        _tell("there is no basis to write or to range")
+        if result.status == Status.OPTIMAL:
+            return _NO_ANSWER
     return _SUCCESS if result.status in (Status.OPTIMAL, *_CERTIFICATES) else _NO_ANSWER
 
 
@@ -127,8 +137,9 @@ def _read(arguments: argparse.Namespace, show: bool) -> Problem:
 
 
 def _solve_until_interrupted(problem: Problem, arguments: argparse.Namespace) -> Result:
+    vertex = bool(arguments.vertex or arguments.ranging or arguments.basis)
     try:
-        return solve(problem, verbose=not arguments.quiet, **_given(arguments, *_SETTINGS))
+        return solve(problem, verbose=not arguments.quiet, vertex=vertex, **_given(arguments, *_SETTINGS))
     except KeyboardInterrupt as interrupt:
         if (best := getattr(interrupt, "result", None)) is None:
             raise
@@ -137,13 +148,17 @@ def _solve_until_interrupted(problem: Problem, arguments: argparse.Namespace) ->
 
 def _report(problem: Problem, result: Result, arguments: argparse.Namespace) -> None:
     explanation = result.explain(problem) if result.status in _CERTIFICATES else None
+    ranges = ranging(problem, result) if arguments.ranging and result.basis else None
     if arguments.json:
-        print(json.dumps(solution.summary(result) | {"explanation": explanation}, allow_nan=False))
+        report = solution.summary(result) | {"explanation": explanation, "vertex": bool(result.basis)}
+        if ranges:
+            report["ranges"] = solution.strict([entry._asdict() for entry in ranges._entries()])
+        print(json.dumps(report, allow_nan=False))
         return
     if arguments.quiet:  # otherwise the log has ended with it
         print(result)
-    if explanation:
-        print(f"\n{explanation}")
+    if explanation or ranges:
+        print(f"\n{explanation or ranges}")
 
 
 def _convert(arguments: argparse.Namespace) -> int:

@@ -11,20 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._core.model import Answer
-from ._records import Iteration, Status, Timings
+from ._records import Basis, Iteration, Status, Timings
 from ._runtime import log
 from ._runtime.bookkeeping import Run, Vectors
+from .errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .problem import Problem
 
-__all__ = ["Iteration", "Result", "Status", "Timings"]
+__all__ = ["Basis", "Iteration", "Result", "Status", "Timings"]
 
 
 # Defined below the solver, which fills them in; but this is the name that users and pickles know.
-Iteration.__module__ = Status.__module__ = Timings.__module__ = __name__
+Basis.__module__ = Iteration.__module__ = Status.__module__ = Timings.__module__ = __name__
 
 _HISTORY_ROW = np.dtype([(name, "i8" if name == "iteration" else "f8") for name in Iteration._fields])
 
@@ -65,6 +66,8 @@ class Result:
         For a published method, the number of updates of μ.
     iteration_bound : float or None
         For a published method, its theorem's bound on `iterations`.
+    basis : :class:`~iipm.result.Basis` or None
+        With `vertex=True`, that of the vertex, if one was found.
 
     Examples
     --------
@@ -92,6 +95,7 @@ class Result:
     linear_algebra: str
     main_iterations: int | None = None
     iteration_bound: float | None = None
+    basis: Basis | None = None
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Draw the errors and the step lengths against the Newton steps.
@@ -188,6 +192,18 @@ class Result:
             "seconds": phases,
         }
         return "\n".join(f"{name:<16}{text}" for name, text in lines.items() if text)
+
+
+def _positions_of(problem: Problem, result: Result) -> NDArray[np.intc]:
+    """Its basis, the columns before the rows."""
+    if not isinstance(result, Result):
+        raise InputError(f"result must be an iipm.Result, not {type(result).__name__}")
+    if (basis := result.basis) is None:
+        raise InputError("the result has no basis: only an optimum from vertex=True has one")
+    positions, shape = np.concatenate([basis.columns, basis.rows]), (len(basis.rows), len(basis.columns))
+    if not shape == problem.shape == (len(result.y), len(result.x)) or np.sum(positions == 0) != shape[0]:
+        raise InputError("the result's basis is not one of this problem")
+    return positions.astype(np.intc)
 
 
 def _finish(

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ._records import Iteration
 from .errors import InputError
 from .methods import _resolve
@@ -25,6 +27,7 @@ class Settings(NamedTuple):
     threads: int | None
     verbose: bool
     callback: Callback | None
+    vertex: bool = False
 
 
 def check_settings(
@@ -35,6 +38,7 @@ def check_settings(
     threads: int | None = None,
     verbose: bool = False,
     callback: Callback | None = None,
+    vertex: bool = False,
     **unknown: Any,
 ) -> Settings:
     if unknown:
@@ -55,6 +59,8 @@ def check_settings(
         )
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {callback!r}; it must be None or a function of one argument")
+    if vertex is not False and not isinstance(vertex, Integral | np.bool_ | None):
+        raise InputError(f"vertex is {vertex!r}; it must be True or False")
     return tuple.__new__(
         Settings,
         (
@@ -65,6 +71,7 @@ def check_settings(
             None if threads is None else int(threads),
             bool(verbose),
             callback,
+            bool(vertex),
         ),
     )
 

@@ -30,6 +30,7 @@ def solve(
     threads: int | None = None,
     verbose: bool = False,
     callback: Callback | None = None,
+    vertex: bool = False,
 ) -> Result:
     """Find an optimum, or a certificate that there is none.
 
@@ -57,6 +58,9 @@ def solve(
     callback : callable, optional
         Called with an :class:`~iipm.result.Iteration` after each step. If it returns a true value, the
         solve stops with the status `interrupted`. An exception from it is passed on.
+    vertex : bool, default False
+        Whether to end at a :doc:`vertex </guide/vertices>` of a linear program, and give its `basis`. If
+        none is found, the interior optimum is kept and the message says so.
 
     Returns
     -------
@@ -66,8 +70,8 @@ def solve(
     Raises
     ------
     InputError
-        If a setting has an invalid value, the method cannot take the problem, or the problem cannot fit
-        in memory.
+        If a setting has an invalid value, the method cannot take the problem, a vertex is asked of
+        anything but a linear program, or the problem cannot fit in memory.
     KeyboardInterrupt
         On Ctrl-C. Its `result` attribute holds the best iterate.
 
@@ -80,7 +84,7 @@ def solve(
     >>> print(result.status, result.x.round(4), result.y.round(4))
     optimal [2. 1.] [2.]
     """
-    settings = check_settings(method, tol, max_iterations, time_limit, threads, verbose, callback)
+    settings = check_settings(method, tol, max_iterations, time_limit, threads, verbose, callback, vertex)
     return enter(problem, settings)
 
 

@@ -23,7 +23,7 @@ PYTHON_LAYERS = [
     "_published _reports",
     "result",
     "_entry _members _derivative",
-    "_many batch derivative",
+    "_many batch derivative ranges",
     "solver _lcp _recompute verification",
     "formats interfaces reference",
     "cli __init__ __main__",
@@ -153,9 +153,8 @@ def test_a_circle_within_a_layer_is_refused(tmp_path):
 def test_a_solve_loads_nothing_that_it_does_not_need(tmp_path):
     code = "import sys, iipm; iipm.solve(iipm.Problem.linear([1], [[1]], 1, 2)); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
-    unneeded = (
-        r"iipm.*\.(_?published|_?lcp|formats|interfaces|_batch|_reports|verification|cli)|scipy.optimize"
-    )
+    parts = "_?published|_?lcp|simplex|formats|interfaces|_batch|_reports|verification|cli"
+    unneeded = rf"iipm.*\.({parts})|scipy.optimize"
     assert "iipm._core.methods" in loaded
     assert not [name for name in loaded if re.match(unneeded, name)]
 

@@ -7,6 +7,7 @@ FAMILIES: dict[str, Family]
 
 class ConeList:
     given: tuple[Any, ...]
+    all_linear: bool
     def require_symmetric(self, user: str, advice: str) -> None: ...
 
 class Product:

@@ -18,6 +18,7 @@ from ..errors import InputError
 from .attempt import Attempt
 from .best_answer import PROVED, Best, shortfall
 from .linear_algebra import corrector_budget, newton_system, repays_single_precision
+from .vertex import Vertex, find_vertex, interior_work, is_linear_program
 
 DEFAULT_ITERATIONS = 1000
 
@@ -30,6 +31,8 @@ _MOST_RESCALINGS = 4
 _RESCALING_GAIN = 10
 # Likewise, of the coordinates inside the cones. An attempt can carry a coordinate across some 20 digits.
 _MOST_BALANCINGS = 6
+# Multiples of the work so far that crossover may take: before any restart, and after them all.
+_FIRST_SIMPLEX, _LAST_SIMPLEX = 3, 30
 # A bound on the size of solutions is worth reporting from here on.
 _NOTABLE_REACH = 1e3
 
@@ -46,7 +49,7 @@ _UNATTAINED = (
 class Search:
     """Holds the best answer over the attempts."""
 
-    __slots__ = ("best", "data", "last", "nearly", "refuted", "run", "tol", "units")
+    __slots__ = ("best", "data", "last", "nearly", "refuted", "run", "tol", "units", "vertex")
 
     def __init__(self, data: ProblemData, run: Run) -> None:
         self.data = data
@@ -57,6 +60,7 @@ class Search:
         self.last: Answer | None = None  # iterate of the latest attempt that failed
         self.refuted = False  # the check has turned down a claim, as it does when units are far apart
         self.units: Units | None = None
+        self.vertex: Vertex | None = None
 
     def solve(self) -> None:
         if self.open():
@@ -86,6 +90,7 @@ class Search:
             self.try_augmented()
         if self.open() and (self.units is None or self.wants_restart()):
             self.try_other_units()
+        self.try_simplex(math.inf, _LAST_SIMPLEX)
 
     def try_presolved(self) -> None:
         pipeline = self.reformulate(Pipeline(self.data), presolve=True)
@@ -98,12 +103,22 @@ class Search:
             self.note("restarting without facial reduction, whose multipliers are out of range")
             self.try_presolved()
             return
+        self.try_simplex(loose_tolerance(self.tol), _FIRST_SIMPLEX)
         if pipeline.model.nonsymmetric:
             self.try_balanced_cones()
         if self.refuted and self.open():
             self.try_other_units()
         if self.wants_restart():
             self.attempt(pipeline, method, HOMOGENEOUS)
+
+    def try_simplex(self, error: float, multiple: float) -> None:
+        """From an LP's best point if it is that near, for that multiple of the work so far."""
+        start = self.best.optimum
+        if start is not None and start.error < error and self.open() and is_linear_program(self.data):
+            work = multiple * interior_work(self.data, self.run)
+            if vertex := find_vertex(self.data, self.run, start, work, self.best):
+                self.vertex = vertex
+                self.best.offer(vertex.answer)
 
     def try_augmented(self) -> None:
         self.note("restarting without presolve, on the augmented system")

@@ -8,7 +8,9 @@ import numpy as np
 from .._core.formats import TableScanner
 from ..errors import InputError
 from ..problem import Problem
+from ..result import Result
 from . import (
+    _basis,
     _cbf_writer,
     _lp,
     _lp_writer,
@@ -21,10 +23,10 @@ from . import (
     sdpa,
     sedumi,
 )
-from ._output import save
+from ._output import encoded, save
 from ._source import FilePath, Source, load, path_name
 
-__all__ = ["read", "write"]
+__all__ = ["read", "write", "write_basis"]
 
 _READERS = {"mps": mps.read, "lp": _lp.read, "sdpa": sdpa.read, "cbf": cbf.read, "sedumi": sedumi.read}
 _WRITERS = {
@@ -137,6 +139,38 @@ def write(problem: Problem, path: FilePath) -> None:
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     save(name, chunks)
+    for doubt in doubts:
+        warnings.warn(f"{name}: {doubt}", stacklevel=2)
+
+
+def write_basis(problem: Problem, result: Result, path: FilePath) -> None:
+    """Write a :doc:`vertex's basis </guide/vertices>` in the MPS basis format, for a simplex solver.
+
+    Parameters
+    ----------
+    problem : :class:`Problem`
+        The problem that was solved. The names are those that :func:`write` gives it in an MPS file.
+    result : :class:`Result`
+        From a solve with `vertex=True`.
+    path : str or path-like
+        The file. An extension of .gz, .bz2 or .xz compresses it.
+
+    Raises
+    ------
+    InputError
+        If the result has no basis, or belongs to another problem.
+    OSError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> problem = iipm.Problem.linear([1, 2], [[1, 1]], 3, None, upper=2)
+    >>> iipm.write_basis(problem, iipm.solve(problem, vertex=True), "small.bas")
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"write_basis takes a Problem first, not {type(problem).__name__}")
+    name, doubts = path_name(path), list[str]()
+    save(name, encoded(list(_basis.lines(problem, result, doubts.append))))
     for doubt in doubts:
         warnings.warn(f"{name}: {doubt}", stacklevel=2)
 

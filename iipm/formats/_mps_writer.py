@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal, localcontext
 
 import numpy as np
@@ -32,14 +33,24 @@ def write(problem: Problem, warn: Callable[[str], None]) -> Iterator[bytes]:
     linear, cones = as_linear(problem)
     if (crossed := np.flatnonzero(linear.row_lower > linear.row_upper)).size:
         raise InputError(f"MPS cannot hold row {crossed[0]}, whose lower bound exceeds its upper; CBF can")
+    return encoded(_writer_for(linear, cones, warn).lines())
+
+
+def names_in_file(problem: Problem, warn: Callable[[str], None]) -> tuple[list[str], list[str]]:
+    """Of the rows and the columns of a linear program."""
+    writer = _writer_for(*as_linear(problem), warn)
+    return writer.rows, writer.columns
+
+
+def _writer_for(linear: Problem, cones: Cones, warn: Callable[[str], None]) -> "_Writer":
     given = [*(linear.row_names or ()), *(linear.column_names or ())]
     # Only fixed format keeps spaces in names, and it has room for few digits.
     if any(" " in name for name in given) and all(map(_fits_fixed, given)):
-        try:
-            return iter(list(encoded(_Writer(linear, cones, warn, fixed=True).lines())))
-        except _DoesNotFit:
-            pass
-    return encoded(_Writer(linear, cones, warn, fixed=False).lines())
+        with suppress(_DoesNotFit):
+            writer = _Writer(linear, cones, warn, fixed=True)
+            list(writer.lines())
+            return writer
+    return _Writer(linear, cones, warn, fixed=False)
 
 
 def _fits_fixed(name: str) -> bool:

@@ -1,5 +1,6 @@
 """The solution file: a versioned JSON object, which docs/guide/command-line.md describes."""
 
+import dataclasses
 import json
 import math
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ import numpy as np
 
 from .._core.formats import quote
 from ..problem import Problem
-from ..result import Iteration, Result, Status, Timings
+from ..result import Basis, Iteration, Result, Status, Timings
 from ._output import encoded, save
 from ._source import FilePath, Source, load, path_name
 from ._triangles import Floats
@@ -17,8 +18,9 @@ from ._triangles import Floats
 __all__: list[str] = []
 
 FORMAT = "iipm-solution"
-# Raise it only when a field is removed or changes its meaning; readers ignore fields that they do not know.
-VERSION = 1
+# Version 2 adds the basis. A file without one is still written as version 1, which every release reads.
+VERSION = 2
+_POSITIONS = (-1, 0, 1, 2)
 _FIGURES = ("objective", "dual_objective", "primal_error", "dual_error", "gap")
 
 
@@ -41,9 +43,12 @@ def summary(result: Result) -> dict[str, Any]:
 
 def write(problem: Problem, result: Result, path: FilePath) -> None:
     names = {"column_names": problem.column_names, "row_names": problem.row_names}
-    content = {"format": FORMAT, "version": VERSION, "form": problem.form} | summary(result)
+    content = {"format": FORMAT, "version": VERSION if result.basis else 1, "form": problem.form}
+    content |= summary(result)
     content |= {key: None if given is None else list(given) for key, given in names.items()}
     content |= strict({"x": result.x, "y": result.y, "s": result.s})
+    if result.basis:
+        content["basis"] = strict(dataclasses.asdict(result.basis))
     lines = (f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in content.items())
     save(path_name(path), encoded(["{\n", ",\n".join(lines), "\n}\n"]))
 
@@ -66,6 +71,8 @@ def read(problem: Problem, path: FilePath) -> Result:
         key: _vector(source, content.get(key), key, order) for key, order in orders.items()
     }
     fields |= {key: float(_numbers(source, [content.get(key)], key)[0]) for key in _FIGURES}
+    if (basis := content.get("basis")) is not None:
+        fields["basis"] = _basis(source, basis, columns, rows)
     return Result(
         status=status,
         message="",
@@ -91,10 +98,10 @@ def _parse(source: Source) -> dict[str, Any]:
         content = None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise source.error("not a solution file; `iipm solve --output` writes one")
-    if content.get("version") != VERSION:
+    if content.get("version") not in range(1, VERSION + 1):
         version = quote(str(content.get("version")))
         raise source.error(
-            f"the solution's format version is {version}; this iipm reads {VERSION}: upgrade it"
+            f"the solution's format version is {version}; this iipm reads up to {VERSION}: upgrade it"
         )
     return content
 
@@ -113,6 +120,16 @@ def _order(source: Source, given: Any, expected: Sequence[str] | None, count: in
             f"the solution's {len(given)} {what} names do not pair off with the problem's {count}"
         )
     return np.array([place[name] for name in expected], int)
+
+
+def _basis(source: Source, given: Any, columns: Any, rows: Any) -> Basis:
+    given = given if isinstance(given, dict) else {}
+    orders = {"columns": columns, "rows": rows}
+    parts = [_vector(source, given.get(key), f"basis.{key}", order) for key, order in orders.items()]
+    if not all(np.isin(part, _POSITIONS).all() for part in parts):
+        raise source.error("the basis holds something other than -1, 0, 1 and 2")
+    pivots = given.get("pivots")
+    return Basis(parts[0].astype(np.intc), parts[1].astype(np.intc), pivots if type(pivots) is int else 0)
 
 
 def _numbers(source: Source, values: Any, key: str) -> Floats:

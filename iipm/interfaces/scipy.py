@@ -33,7 +33,7 @@ _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised s
 _OPTIONS = {
     "maxiter": "max_iterations",
     "disp": "verbose",
-    **{name: name for name in ("max_iterations", "verbose", "time_limit", "threads")},
+    **{name: name for name in ("max_iterations", "verbose", "time_limit", "threads", "vertex")},
 }
 # iipm has one tolerance, so the tightest of these is used.
 _TOLERANCES = (
@@ -59,7 +59,7 @@ def linprog(
 ) -> OptimizeResult:
     """Minimise c'x subject to A_ub x ≤ b_ub, A_eq x = b_eq and bounds, like `scipy.optimize.linprog`.
 
-    Where there are many optima, x lies among them and need not be a vertex.
+    As in SciPy, x is a vertex. If crossover finds none, the message says so, and x is still optimal.
 
     Parameters
     ----------
@@ -76,8 +76,9 @@ def linprog(
     callback : callable, optional
         As for :func:`solve`.
     options : dict, optional
-        `maxiter`, `disp`, `time_limit`, `threads` and `tol`. SciPy's `ipm_optimality_tolerance`,
-        `primal_feasibility_tolerance` and `dual_feasibility_tolerance` also set `tol`; the tightest wins.
+        `maxiter`, `disp`, `time_limit`, `threads`, `tol` and `vertex` (False skips crossover). SciPy's
+        `ipm_optimality_tolerance`, `primal_feasibility_tolerance` and `dual_feasibility_tolerance` also set
+        `tol`; the tightest wins.
     x0 : array_like, optional
         Ignored.
     integrality : array_like, optional
@@ -86,9 +87,9 @@ def linprog(
     Returns
     -------
     scipy.optimize.OptimizeResult
-        It has `x`, `fun`, `slack`, `con`, `success`, `status`, `message` and `nit`. Each of `ineqlin`,
-        `eqlin`, `lower` and `upper` has a `residual`, and `marginals`: the derivatives of `fun` by those
-        right-hand sides or bounds.
+        It has `x`, `fun`, `slack`, `con`, `success`, `status`, `message`, `nit` and `crossover_nit`. Each of
+        `ineqlin`, `eqlin`, `lower` and `upper` has a `residual`, and `marginals`: the derivatives of `fun` by
+        those right-hand sides or bounds.
 
         ========  ===============================================  ================
         `status`  Meaning                                          `x`
@@ -195,6 +196,7 @@ def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
 
         warnings.warn(f"iipm.linprog ignores the options {unknown}", OptimizeWarning, stacklevel=3)
     settings = {_OPTIONS[name]: value for name, value in given.items() if name in _OPTIONS}
+    settings.setdefault("vertex", True)
     if tolerances := [given[name] for name in _TOLERANCES if name in given]:
         settings["tol"] = min(tolerances)
     return settings
@@ -226,5 +228,5 @@ def _report(problem: Problem, result: Result, slack: Vector, con: Vector) -> Opt
         success=result.status == Status.OPTIMAL,
         message=f"{result.status}: {result.message}",
         nit=result.iterations,
-        crossover_nit=0,
+        crossover_nit=result.basis.pivots if result.basis else 0,
     )

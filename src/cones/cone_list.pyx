@@ -6,6 +6,14 @@ from iipm._core.errors import InputError
 
 
 cdef class ConeList(Arena):
+    @property
+    def all_linear(self):
+        cdef int k
+        for k in range(self.count):
+            if not (<Family>self.block[k].family).linear:
+                return False
+        return True
+
     def require_symmetric(self, str user, str advice):
         cdef int k
         for k in range(self.count):

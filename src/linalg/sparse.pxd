@@ -13,7 +13,7 @@ cdef struct Csc:
 cdef class Matrix(Arena):
     # A Csc that Python can hold.
     cdef Csc csc
-    # Of a problem's P: its largest sum of sizes in a column, or 0 until that is known; and a SmallLdl or None.
+    # Of a problem's P: its `column_norm`, or 0 until that is known; and a SmallLdl or None.
     cdef double norm
     cdef object factor
 

@@ -47,4 +47,6 @@ cdef class Monitor(Arena):
     cdef void record(self, const Row* row) noexcept nogil
     # RUNNING while another step may be taken.
     cdef Outcome outcome(self) noexcept nogil
+    # Whether the time is up or Ctrl-C has come, for long work that has no Newton steps.
+    cdef bint is_over(self) noexcept nogil
     cdef void notify(self, const Row* row) noexcept

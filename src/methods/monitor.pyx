@@ -49,7 +49,7 @@ cdef class Monitor(Arena):
     cdef void notify(self, const Row* row) noexcept:
         try:
             PyErr_CheckSignals()
-            if self.listener is not None and self.listener((
+            if row != NULL and self.listener is not None and self.listener((
                 row.iteration, row.objective, row.dual_objective, row.primal_error, row.dual_error, row.gap,
                 row.mu, row.step, row.nu, row.theta, row.proximity, row.seconds,
             )):
@@ -65,18 +65,22 @@ cdef class Monitor(Arena):
             return OUT_OF_ITERATIONS
         return OUT_OF_TIME if clock() > self.deadline else RUNNING
 
+    cdef bint is_over(self) noexcept nogil:
+        cdef double now = clock()
+        if now > self.next_signal_check:
+            self.next_signal_check = now + SIGNAL_INTERVAL
+            with gil:
+                self.notify(NULL)
+        return self.stop != RUNNING or now > self.deadline
+
     def state(self):
         """RUNNING, or the limit that has been reached."""
         return self.outcome()
 
     def cut_short(self):
         """Whether the time is up or Ctrl-C has come, for long work between steps."""
-        try:
-            PyErr_CheckSignals()
-        except BaseException as exception:
-            self.exception = exception
-            self.stop = INTERRUPTED
-        return self.stop != RUNNING or clock() > self.deadline
+        self.notify(NULL)
+        return self.is_over()
 
     def history(self):
         """The rows, as bytes."""

@@ -30,9 +30,9 @@ cdef class SmallEntry:
     cdef long long most_steps
 
     def __cinit__(self, Results results, settings):
-        method, self.tol, iterations, seconds, _, verbose, callback = (<tuple>settings)[:7]
+        method, self.tol, iterations, seconds, _, verbose, callback, vertex = <tuple>settings
         self.results, self.most_steps = results, INT_MAX if iterations is None else iterations
-        self.allowed = method is None and callback is None and not verbose
+        self.allowed = method is None and callback is None and not verbose and not vertex
         self.allowed &= <double>seconds >= AMPLE_SECONDS and self.most_steps >= AMPLE_ITERATIONS
 
     def batch_solver(self, ProblemData problem):

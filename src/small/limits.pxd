@@ -39,5 +39,7 @@ cdef class Limits(Arena):
     cdef int shape(self, const Statement* problem) except -1
     # After any change to `problem`. False if a line's limits cross.
     cdef bint load(self) noexcept nogil
-    # Writes the answer in the user's terms. True if it passes the check, in its small parts too.
+    # The answer in the user's terms.
+    cdef void write(self, Vectors out) noexcept nogil
+    # The same. True if it passes the check, in its small parts too.
     cdef bint deliver(self, Vectors out, double tol) except -1 nogil

@@ -50,8 +50,7 @@ cdef class Limits(Arena):
                 return False
         return True
 
-    cdef bint deliver(self, Vectors out, double tol) except -1 nogil:
-        cdef Errors* errors = &self.errors
+    cdef void write(self, Vectors out) noexcept nogil:
         assign(self.n, self.x, out.x)
         if self.problem.form == INEQUALITY:
             assign_scaled(self.m, -1, self.multipliers, out.y)
@@ -59,6 +58,10 @@ cdef class Limits(Arena):
         else:
             assign(self.m, self.multipliers, out.y)
             assign(self.n, self.multipliers + self.m, out.s)
+
+    cdef bint deliver(self, Vectors out, double tol) except -1 nogil:
+        cdef Errors* errors = &self.errors
+        self.write(out)
         if not isfinite(inner(self.n, out.x, out.x) + inner(self.lines, self.multipliers, self.multipliers)):
             return False
         clear(judging_room(&self.problem), self.scratch)

@@ -61,7 +61,9 @@ cdef class WorkingSet(Arena):
             size = sqrt(gathered * gathered + row[self.stride + member] ** 2)
             cosine, sine, gathered = gathered / size, row[self.stride + member] / size, size
             rotate_out(member, cosine, sine, row + self.stride, lost, row)
-            rotate_out(k + 1 - member, cosine, sine, row + self.stride + member + 1, lost + member, row + member)
+            rotate_out(
+                k + 1 - member, cosine, sine, row + self.stride + member + 1, lost + member, row + member
+            )
             row += self.stride
         memmove(self.slot + member, self.slot + member + 1, (self.count + 1 - member) * sizeof(int))
         self.slot[self.count + 1] = freed
