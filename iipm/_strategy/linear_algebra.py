@@ -46,6 +46,8 @@ _KEEPING_MARGIN = 1.3
 _CORE_PER_COLUMN = 1.5
 # Keeping the long columns is tried first if it makes that core this many times smaller.
 _CORE_GAIN = 2
+# The augmented system is tried first if eliminating columns could multiply the entries by this much.
+_CLIQUE_GROWTH = 20
 
 # Columns this short are always eliminated: keeping one costs more than its clique.
 _SHORT = 4
@@ -112,6 +114,8 @@ def _cheapest(expansion: Expansion, stop: Callable[[], bool] | None) -> Reduced:
         split, core = expansion.least_core(_CORE_PER_COLUMN)
         split = max(split, _SHORT)
         first = split if _CORE_GAIN * core < longest else longest
+        if min(expansion.products(first), form.equations**2 / 2) > _CLIQUE_GROWTH * form.model.entries:
+            first = _SHORT
     best = Reduced(expansion, first, stop)
     if longest <= _SHORT:
         return best

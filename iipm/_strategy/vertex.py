@@ -1,7 +1,8 @@
 """Crossover: for a user who asks for a vertex, and for an LP that the interior-point method cannot finish."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.model import OPTIMUM, Answer, ProblemData
 from .._records import Basis
@@ -9,6 +10,11 @@ from .._runtime import log
 from .._runtime.bookkeeping import POSTSOLVE, Run
 from .best_answer import Best, shortfall
 
+if TYPE_CHECKING:
+    from .._core.simplex import Crossover
+
+# Scaled sizes below which a vertex's values are taken for rounding errors. The check tells which is right.
+_NOISES = (1e-12, 1e-10, 0.0)
 # The simplex method's own tolerances are tightened by this factor, so many times, until the check is content.
 _TIGHTER, _MOST_TIGHTENINGS = 1e-2, 2
 # Violations that no step can mend, and that give no certificate either.
@@ -39,33 +45,35 @@ def find_vertex(
     """One that passes the check. With `best`, certificates are offered to that, and may end the search."""
     from .._core.simplex import Crossover
 
-    crossover, found = Crossover(data, run.monitor, start.x, start.y), Best(run.settings.tol)
-    tightenings = excuses = 0
+    crossover, tol, vertex = Crossover(data, run.monitor, start.x, start.y), run.settings.tol, None
+    found = Best(tol)
     if crossover.push(most_work):
         before = crossover.work + interior_work(data, run)
-        most_work = min(most_work, _CLEANING_MULTIPLE * before + _CLEANING_WORK)
-        while tightenings <= _MOST_TIGHTENINGS and excuses <= _MOST_EXCUSES and not found.settled:
-            if (answer := crossover.clean_up(most_work)) is None:
-                break
-            if answer.claim == OPTIMUM:
-                found.offer(answer)
-                if found.optimum is answer:
-                    positions = crossover.positions()
-                crossover.tighten(_TIGHTER)
-                tightenings += 1
+        for answer in _answers(crossover, min(most_work, _CLEANING_MULTIPLE * before + _CLEANING_WORK)):
+            if (judge := found if answer.claim == OPTIMUM else best) is None:
                 continue
-            excuses += 1
-            if best is not None:
-                best.offer(answer)
-                if best.settled:
-                    break
+            judge.offer(answer)
+            # A good optimum is not given up for one that is worse in some small part.
+            if found.within(tol) is answer and (found.good or shortfall(answer) <= shortfall(start)):
+                positions, n = crossover.positions(), data.columns
+                vertex = Vertex(answer, Basis(positions[:n], positions[n:], crossover.pivots))
+            if judge.settled:
+                break
     run.lap(POSTSOLVE)
-    # An optimum that is already good is not exchanged for one with a worse small part.
-    answer = found.within(found.tol)
-    if answer is not None and not (found.good or shortfall(answer) <= shortfall(start)):
-        answer = None
     if run.settings.verbose:
-        log.note(f"crossover: {crossover.pivots} pivots, {'a' if answer else 'no'} vertex")
-    if answer is None:
-        return None
-    return Vertex(answer, Basis(positions[: data.columns], positions[data.columns :], crossover.pivots))
+        log.note(f"crossover: {crossover.pivots} pivots, {'a' if vertex else 'no'} vertex")
+    return vertex
+
+
+def _answers(crossover: "Crossover", most_work: float) -> Iterator[Answer]:
+    tightenings = excuses = 0
+    while tightenings <= _MOST_TIGHTENINGS and excuses <= _MOST_EXCUSES:
+        if (claim := crossover.clean_up(most_work)) is None:
+            return
+        if claim == OPTIMUM:
+            yield from (crossover.answer(claim, noise) for noise in _NOISES)
+            crossover.tighten(_TIGHTER)
+            tightenings += 1
+        else:
+            yield crossover.answer(claim)
+            excuses += 1

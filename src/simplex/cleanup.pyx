@@ -17,7 +17,7 @@ from iipm._core.simplex.side cimport (
 from iipm._core.simplex.steps cimport take_dual_step, take_primal_step
 from iipm._core.simplex.tableau cimport is_basic
 
-cdef int MOST_PASSES = 30
+cdef int MOST_PASSES = 30, STEPS_EACH_VARIABLE = 20
 # The ratio test overlooks smaller entries, and may overstep bounds by this many tolerances.
 cdef double SIMPLEX_PIVOT = 1e-9, SIMPLEX_LEEWAY = 0.5
 # To break ties, values are put about this many tolerances from their bounds: at first, and again after so
@@ -48,6 +48,7 @@ cdef Ending clean_up(Tableau tableau, Culprit* culprit) except -1 nogil:
 cdef Ending follow_targets(Tableau tableau, Side* side, Side* other, Culprit* culprit) except -1 nogil:
     cdef bint primal = side == &tableau.primal
     cdef int standstill = 0, factorisations = tableau.factorisations
+    cdef long long last_step = tableau.steps + <long long>STEPS_EACH_VARIABLE * side.count
     cdef double length
     cdef Block first = first_to_leave(side)
     if first.variable >= 0:
@@ -55,7 +56,7 @@ cdef Ending follow_targets(Tableau tableau, Side* side, Side* other, Culprit* cu
         spread_values(tableau, other)
         first = first_to_leave(side)
     while first.variable >= 0:
-        if not tableau.may_step():
+        if not tableau.may_step() or tableau.steps > last_step:
             return CUT_SHORT
         approach_targets(side, first.length)
         culprit[0] = Culprit(first.variable, -copysign(1, first.entry))

@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 
 from iipm._core.methods.monitor cimport Monitor
-from iipm._core.model.model cimport FARKAS, OPTIMUM, RAY, Solution, new_solution
+from iipm._core.model.model cimport FARKAS, OPTIMUM, RAY, Claim, Solution, new_solution
 from iipm._core.model.problem_data cimport ProblemData, data
 from iipm._core.model.statement cimport INEQUALITY
 from iipm._core.simplex.cleanup cimport AT_VERTEX, COLUMN_UNBOUNDED, ROW_INFEASIBLE, Culprit, Ending, clean_up
@@ -17,8 +17,8 @@ import numpy as np
 
 from iipm._core.model import Answer
 
-# A value that is within this many tolerances of a bound, or of zero, is put on it.
-cdef double SNAP = 1e-3
+# Below this, the simplex method would chase its own rounding errors.
+cdef double TIGHTEST_TOLERANCE = 1e-14
 
 
 cdef class Crossover:
@@ -48,30 +48,32 @@ cdef class Crossover:
         return done
 
     def clean_up(self, double most_work):
-        """The Answer that is the vertex, or a certificate that it will pass over next time; or None."""
+        """The claim of the answer that it has reached, or None. It passes over a certificate next time."""
         cdef Ending ending
         self.tableau.most_work = most_work
         with nogil:
             ending = clean_up(self.tableau, &self.culprit)
+        return {AT_VERTEX: OPTIMUM, ROW_INFEASIBLE: FARKAS, COLUMN_UNBOUNDED: RAY}.get(ending)
+
+    def answer(self, Claim claim, double noise=0):
+        """At a vertex, a scaled value that is within `noise` of a bound, or of zero, is put on it."""
         cdef Program program = self.tableau.program
-        cdef Solution solution = new_solution(OPTIMUM, program.m, max(program.m, program.n))
-        if ending == AT_VERTEX:
-            write_vertex(self.tableau, Vectors(solution.x, solution.y, solution.s))
-        elif ending == ROW_INFEASIBLE:
-            solution.claim = FARKAS
+        cdef Solution solution = new_solution(claim, program.m, max(program.m, program.n))
+        if claim == OPTIMUM:
+            write_vertex(self.tableau, noise, Vectors(solution.x, solution.y, solution.s))
+        elif claim == FARKAS:
             write_farkas(self.tableau, self.culprit, solution.y)
-        elif ending == COLUMN_UNBOUNDED:
-            solution.claim = RAY
-            write_ray(self.tableau, self.culprit, solution.x)
         else:
-            return None
+            write_ray(self.tableau, self.culprit, solution.x)
         return Answer(program.problem, solution)
 
     def tighten(self, double factor):
+        cdef double* primal = self.tableau.primal.tolerance
+        cdef double* dual = self.tableau.dual.tolerance
         cdef int j
         for j in range(self.tableau.primal.count):
-            self.tableau.primal.tolerance[j] *= factor
-            self.tableau.dual.tolerance[j] *= factor
+            primal[j] = max(factor * primal[j], TIGHTEST_TOLERANCE)
+            dual[j] = max(factor * dual[j], TIGHTEST_TOLERANCE)
 
     def positions(self):
         """Of the columns and then the rows, at the last vertex."""
@@ -83,21 +85,22 @@ cdef class Crossover:
         return positions
 
 
-cdef inline double snapped(const Side* side, int j) noexcept nogil:
-    cdef double value = side.target[j], near = SNAP * side.tolerance[j]
+cdef inline double snapped(const Side* side, int j, double near) noexcept nogil:
+    cdef double value = side.target[j]
     if value <= side.lower[j] + near:
         return side.lower[j]
     return side.upper[j] if value >= side.upper[j] - near else 0 if fabs(value) < near else value
 
 
-cdef void write_vertex(Tableau tableau, Vectors out) noexcept:
+cdef void write_vertex(Tableau tableau, double noise, Vectors out) noexcept:
     cdef Program program = tableau.program
-    cdef double value
+    cdef double value, price
     cdef int j, line
     for j in range(program.variables):
-        value = snapped(&tableau.primal, j) if is_basic(tableau, j) else tableau.primal.value[j]
+        value = snapped(&tableau.primal, j, noise) if is_basic(tableau, j) else tableau.primal.value[j]
         line = line_of(program, j)
-        program.limits.multipliers[line] = snapped(&tableau.dual, j) * program.cost_unit / program.unit[j]
+        price = snapped(&tableau.dual, j, noise)
+        program.limits.multipliers[line] = price * program.cost_unit / program.unit[j]
         if j < program.n:
             program.limits.x[j] = value * program.unit[j]
         elif program.problem.form == INEQUALITY:
