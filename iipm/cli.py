@@ -150,7 +150,7 @@ def _report(problem: Problem, result: Result, arguments: argparse.Namespace) -> 
     explanation = result.explain(problem) if result.status in _CERTIFICATES else None
     ranges = ranging(problem, result) if arguments.ranging and result.basis else None
     if arguments.json:
-        report = solution.summary(result) | {"explanation": explanation, "vertex": bool(result.basis)}
+        report = solution.summary(result) | {"vertex": bool(result.basis), "explanation": explanation}
         if ranges:
             report["ranges"] = solution.strict([entry._asdict() for entry in ranges._entries()])
         print(json.dumps(report, allow_nan=False))

@@ -140,7 +140,7 @@ def test_solution_file_has_names_and_every_digit(run):
         ({"y": [0, 0]}, 1, ""),
         ({"objective": -5}, 1, ""),
         ({"status": "primal_infeasible"}, 1, ""),
-        ({"version": 2}, 2, "upgrade"),
+        ({"version": 3}, 2, "upgrade"),
         ({"status": "fine"}, 2, "not a status"),
         ({"form": "standard"}, 2, "linear form"),
         ({"row_names": ["CAP", "OTHER"]}, 2, 'no row "MIX"'),

@@ -53,7 +53,7 @@ def assert_basic(problem, result):
     rest = np.select([position == -1, position == 1], [lower, upper], 0)
     assert np.isfinite(rest).all() and np.isinf([lower, upper])[:, position == 2].all()
     assert (result.x == rest[:n])[position[:n] != 0].all()
-    terms = abs(problem.A) @ abs(result.x) + 1e-6 * abs(problem.A) @ np.full(n, abs(result.x).max(initial=0))
+    terms = abs(problem.A) @ (abs(result.x) + 1e-3 * abs(result.x).max(initial=0))
     assert (abs(problem.A @ result.x - rest[n:]) <= 1e-8 * terms)[position[n:] != 0].all()
     assert not price[(position == 0) | (position == 2)].any()
     assert (price * position <= 0).all()

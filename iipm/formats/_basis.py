@@ -18,5 +18,6 @@ def lines(problem: Problem, result: Result, warn: Callable[[str], None]) -> Iter
     pairs = zip(np.flatnonzero(of_columns == BASIC), np.flatnonzero(of_rows != BASIC), strict=True)
     for j, i in pairs:
         yield f" {'XU' if of_rows[i] == AT_UPPER else 'XL'} {columns[j]:8}  {rows[i]}\n"
-    yield from (f" UL {columns[j]}\n" for j in np.flatnonzero(of_columns == AT_UPPER))
+    # Clp skips a line that has only one name.
+    yield from (f" UL {columns[j]:8}  _dummy_\n" for j in np.flatnonzero(of_columns == AT_UPPER))
     yield "ENDATA\n"

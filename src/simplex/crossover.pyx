@@ -1,6 +1,6 @@
 """Crossover as Python sees it: from the user's vectors to a basis, and back."""
 
-from libc.math cimport fabs
+from libc.math cimport fabs, isinf
 
 from iipm._core.methods.monitor cimport Monitor
 from iipm._core.model.model cimport FARKAS, OPTIMUM, RAY, Claim, Solution, new_solution
@@ -103,7 +103,7 @@ cdef void write_vertex(Tableau tableau, double noise, Vectors out) noexcept:
         program.limits.multipliers[line] = price * program.cost_unit / program.unit[j]
         if j < program.n:
             program.limits.x[j] = value * program.unit[j]
-        elif program.problem.form == INEQUALITY:
+        elif program.problem.form == INEQUALITY and not isinf(program.problem.statement.b[line]):
             program.limits.slacks[line] = program.problem.statement.b[line] - value * program.unit[j]
     program.limits.write(out)
 
