@@ -30,7 +30,7 @@ MEMBERS = {10: 2048, 50: 256, 150: 32}
 
 
 def best(run: Callable[[], Any]) -> float:
-    return min(timeit.repeat(run, number=1, repeat=3))
+    return min(timeit.repeat(run, number=1, repeat=7))
 
 
 def members(n: int, cone_size: int) -> tuple[dict[str, np.ndarray], list[Any]]:

@@ -41,13 +41,14 @@ class Members:
 
     def __init__(self, problem: Problem, items: dict[str, Any], threads: int | None = None) -> None:
         self.problem, self.shapes, self._threads = problem, shapes_of(problem), threads or cores()
-        self._plain: dict[str, Any] = {}  # for each array, which members have only plain numbers in it
         self.items = {name: self._take(name, value) for name, value in items.items()}
         counts = {name: len(value) for name, value in self.items.items()}
         if len(set(counts.values())) > 1:
             listed = ", ".join(f"{name} has {count}" for name, count in counts.items())
             raise InputError(f"the items of a batch must have the same number of members, but {listed}")
         self.count = max(counts.values(), default=1)
+        self._plain = np.ones(self.count, bool)  # which members have no NaN, and no huge number
+        self.items |= self._copy({name: one for name, one in self.items.items() if not isinstance(one, list)})
         m, n = problem.shape
         self._work = max(n * n * (m + n), _MEMBER_WORK)
 
@@ -70,12 +71,16 @@ class Members:
         if array.ndim == 0 or array.shape[1:] != shape:
             wanted = ", ".join(["members", *map(str, shape)])
             raise InputError(f"{name} has shape {array.shape}, but a batch needs ({wanted})")
-        array, plain = copy_members(array, self._threads)
-        if name in BOUNDS:
-            array[array >= _INFINITE], array[array <= -_INFINITE] = np.inf, -np.inf
-        else:
-            self._plain[name] = plain
         return array
+
+    def _copy(self, arrays: dict[str, Array]) -> dict[str, Array]:
+        for name, (array, plain) in copy_members(arrays, self._threads).items():
+            arrays[name] = array
+            if name in BOUNDS:
+                array[array >= _INFINITE], array[array <= -_INFINITE] = np.inf, -np.inf
+            else:
+                self._plain &= plain
+        return arrays
 
     def __getitem__(self, k: int) -> Problem:
         """Raises InputError if its data are not valid."""
@@ -98,11 +103,8 @@ class Members:
         solvers = [entry.batch_solver(data) for _ in range(max(threads, 1))]
         if solvers[0] is None:
             return None
-        arrays = self.items | {
-            name: self._take(name, [real_array(one, name) for one in self.items[name]]) for name in listed
-        }
-        plain = np.all([np.ones(self.count, bool), *self._plain.values()], 0)
-        return Stack(solvers, arrays, x, y, s, settings.tol), plain
+        spread = {name: np.array([real_array(one, name) for one in self.items[name]]) for name in listed}
+        return Stack(solvers, self.items | self._copy(spread), x, y, s, settings.tol), self._plain
 
     def shares(self) -> Iterator[tuple[int, int]]:
         size = max(int(_SHARE_WORK / self._work), 4 * cores())

@@ -1,4 +1,5 @@
 from iipm._core.linalg.arena cimport Arena
+from iipm._core.linalg.vectors cimport assign_scaled, clear
 
 
 cdef struct Csc:
@@ -37,3 +38,17 @@ cdef void add_transposed_product(
 
 cdef inline int entry_count(const Csc* matrix) noexcept nogil:
     return matrix.start[matrix.columns]
+
+
+cdef inline void spread_column(
+    const Csc* matrix, Py_ssize_t j, double factor, Py_ssize_t length, double* out
+) noexcept nogil:
+    # Times the factor, and with zeros on to `length`.
+    cdef Py_ssize_t p
+    if matrix.start[j + 1] - matrix.start[j] == matrix.rows:
+        assign_scaled(matrix.rows, factor, matrix.value + matrix.start[j], out)
+        clear(length - matrix.rows, out + matrix.rows)
+        return
+    clear(length, out)
+    for p in range(matrix.start[j], matrix.start[j + 1]):
+        out[matrix.index[p]] = factor * matrix.value[p]

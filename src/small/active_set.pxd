@@ -26,8 +26,8 @@ cdef class ActiveSet(Arena):
     cdef double* scale    # of each line: the inverse of its row's norm, when x is measured by P
     cdef double* lower    # its limits from the centre, scaled
     cdef double* upper
-    cdef double* value    # from the centre, unscaled
-    cdef char* held       # whether it is in the working set
+    cdef double* value    # likewise
+    cdef double* violation
     cdef double* u        # sqrt(D) L' (x - centre)
     cdef double rounding
     # For each member of the working set, and the candidate.

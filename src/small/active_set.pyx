@@ -6,12 +6,12 @@ step adds the most violated row to the working set, or drops one whose multiplie
 """
 
 from libc.math cimport INFINITY, fabs, isinf, sqrt
-from libc.string cimport memmove, memset
+from libc.string cimport memmove
 
 from iipm._core.kernels.interface cimport LANES, Panel, padded
 from iipm._core.linalg.factorisation.dispatch cimport kernel
 from iipm._core.linalg.factorisation.small_ldl cimport small_ldl
-from iipm._core.linalg.sparse cimport Csc, add_product, add_transposed_product
+from iipm._core.linalg.sparse cimport Csc, add_product, add_transposed_product, spread_column
 from iipm._core.linalg.vectors cimport add_scaled, assign, assign_scaled, clear, inner, largest
 from iipm._core.model.statement cimport INEQUALITY, Statement
 
@@ -28,7 +28,6 @@ cdef ActiveSet active_set(Limits limits):
     cdef ActiveSet self = ActiveSet.__new__(ActiveSet)
     self.limits, self.n = limits, limits.n
     self.centre, self.work = limits.doubles(limits.lines), limits.doubles(padded(limits.n))
-    self.held = <char*>limits.allocate(limits.lines, 1)
     return self
 
 
@@ -81,6 +80,7 @@ cdef int make_room(ActiveSet self) except -1:
     self.columns = <double*>self.allocate_raw(self.n * self.stride, sizeof(double))
     self.scale, self.value = self.doubles(self.stride), self.doubles(self.limits.lines + LANES)
     self.lower, self.upper = self.doubles(self.stride), self.doubles(self.stride)
+    self.violation = self.doubles(self.stride)
     self.root, self.u, self.weight = self.doubles(self.n), self.doubles(room), self.doubles(room)
     self.residual, self.step = self.doubles(room), self.doubles(room)
     self.member = <Member*>self.allocate(room, sizeof(Member))
@@ -115,7 +115,7 @@ cdef bint transform_lines(ActiveSet self) noexcept nogil:
     """The variables' lines only if one has a bound. False if there was nothing to do."""
     cdef const Csc* A = &self.limits.problem.A
     cdef const Panel* panel = &(<SmallLdl>self.ldl).panel
-    cdef Py_ssize_t i, j, p, m = self.limits.m, lines = m, first = 0
+    cdef Py_ssize_t i, j, m = self.limits.m, lines = m, first = 0
     cdef double* column
     for j in range(m, self.limits.lines):
         if self.limits.lower[j] > -INFINITY or self.limits.upper[j] < INFINITY:
@@ -125,9 +125,7 @@ cdef bint transform_lines(ActiveSet self) noexcept nogil:
     self.lines = lines
     for j in range(self.n):
         column, self.root[j] = self.columns + j * self.stride, sqrt(panel.pivots[j])
-        clear(padded(lines), column)
-        for p in range(A.start[j], A.start[j + 1]):
-            column[A.index[p]] = A.value[p]
+        spread_column(A, j, 1, padded(lines), column)
         if lines > m:
             column[m + j] = 1
     while first < lines:
@@ -188,7 +186,6 @@ cdef inline bint is_equation(ActiveSet self, int line) noexcept nogil:
 cdef void empty_working_set(ActiveSet self) noexcept nogil:
     if self.working is not None:
         self.working.count = 0
-        memset(self.held, 0, self.limits.lines)
 
 
 cdef bint resume(ActiveSet self) noexcept nogil:
@@ -213,7 +210,7 @@ cdef void hold_equations(ActiveSet self) noexcept nogil:
         if is_equation(self, line):
             propose(self, line, 1, self.lower[line])
             if self.working.project(self.step):
-                hold_candidate(self)
+                self.working.add(self.step)
 
 
 cdef void propose(ActiveSet self, int line, double side, double residual) noexcept nogil:
@@ -225,14 +222,8 @@ cdef void propose(ActiveSet self, int line, double side, double residual) noexce
         row[j] = self.columns[j * self.stride + line] * self.root[j] * self.scale[line]
 
 
-cdef inline void hold_candidate(ActiveSet self) noexcept nogil:
-    self.held[self.member[self.working.count].line] = True
-    self.working.add(self.step)
-
-
 cdef void release(ActiveSet self, int k) noexcept nogil:
     cdef size_t later = self.working.count - k
-    self.held[self.member[k].line] = False
     memmove(self.member + k, self.member + k + 1, later * sizeof(Member))
     memmove(self.weight + k, self.weight + k + 1, later * sizeof(double))
     memmove(self.residual + k, self.residual + k + 1, later * sizeof(double))
@@ -254,7 +245,7 @@ cdef bint find_optimum(ActiveSet self) noexcept nogil:
             step[count], count, length = self.member[count].side, count + 1, INFINITY
         else:
             if proposed:
-                hold_candidate(self)
+                self.working.add(step)
             count, length, proposed = self.working.count, 1, False
             assign(count, self.residual, step)
             self.working.solve(step)
@@ -287,35 +278,38 @@ cdef bint propose_most_violated(ActiveSet self) noexcept nogil:
     cdef const double* lower = self.lower
     cdef const double* upper = self.upper
     cdef double* value = self.value
-    cdef double scaled, violation
-    cdef int k, line, worst = -1
+    cdef double* violation = self.violation
+    cdef int k, line
     clear(padded(self.lines), value)
     if self.working.count:
         combine_members(self, self.weight)
         kernel.subtract_rows(self.n, self.lines, self.columns, self.stride, NULL, self.u, value)
-    cdef double most = VIOLATION_ROUNDING * (largest(self.working.count, self.weight) + self.rounding)
     for line in range(self.lines):
-        value[line] = scaled = value[line] * self.scale[line]
-        violation = max(lower[line] - scaled, scaled - upper[line])
-        if violation > most and not self.held[line]:
-            worst, most = line, violation
+        value[line] *= self.scale[line]
+        violation[line] = max(max(lower[line] - value[line], value[line] - upper[line]), 0.0)
     for k in range(self.working.count):
-        self.residual[k] = distance_to(self, k) - value[self.member[k].line]
-    if worst >= 0:
-        scaled = 1 if value[worst] < lower[worst] else -1
-        propose(self, worst, scaled, scaled * most)
-    return worst >= 0
+        line = self.member[k].line
+        self.residual[k], violation[line] = distance_to(self, k) - value[line], 0
+    cdef double most = largest(self.lines, violation)
+    if not most > VIOLATION_ROUNDING * (largest(self.working.count, self.weight) + self.rounding):
+        return False
+    line = 0
+    while violation[line] != most:
+        line += 1
+    cdef double side = 1 if value[line] < lower[line] else -1
+    propose(self, line, side, side * most)
+    return True
 
 
 cdef void write_answer(ActiveSet self) noexcept nogil:
     """Variables and slacks that are held at a limit get its exact value."""
-    cdef int k, line, m = self.limits.m
+    cdef int k, line, m = self.limits.m, count = 0 if self.working is None else self.working.count
     cdef double* x = self.limits.x
     cdef double* slacks = self.limits.slacks
     clear(self.limits.lines, self.limits.multipliers)
     for k in range(self.n):
         x[k] = min(max(x[k], self.limits.lower[m + k]), self.limits.upper[m + k])
-    for k in range(0 if self.working is None else self.working.count):
+    for k in range(count):
         line = self.member[k].line
         if is_equation(self, line) or self.weight[k] * self.member[k].side > 0:
             self.limits.multipliers[line] = self.weight[k] * self.scale[line]
@@ -325,10 +319,10 @@ cdef void write_answer(ActiveSet self) noexcept nogil:
         assign(m, self.limits.problem.b, slacks)
         add_product(&self.limits.problem.A, -1, x, slacks)
         for k in range(m):
-            if self.held[k] or is_equation(self, k):
-                slacks[k] = 0
-            elif self.limits.upper[k] < INFINITY:
-                slacks[k] = max(slacks[k], 0.0)
+            if self.limits.upper[k] < INFINITY:
+                slacks[k] = 0 if is_equation(self, k) else max(slacks[k], 0.0)
+        for k in range(count):
+            slacks[self.member[k].line] = 0
 
 
 cdef void polish_optimum(ActiveSet self) noexcept nogil:

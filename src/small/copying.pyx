@@ -20,14 +20,20 @@ cdef struct Copy:
     Py_ssize_t size
 
 
-def copy_members(given, int threads):
-    """Of a contiguous array of doubles: the copy, and for each member whether all its numbers are plain."""
-    kept, plain = np.empty(given.shape), np.empty(len(given), bool)
-    cdef Copy job = Copy(data(given), data(kept), <char*>data(plain), len(given), given[:1].size)
-    cdef Team team = Team(max(<int>min(threads, job.count * job.size / COPIED_BY_THREAD), 1))
-    with nogil:
-        team.run(copy_share, &job)
-    return kept, plain
+def copy_members(dict arrays, int threads):
+    """For each contiguous array of doubles: its copy, and which of its members have only plain numbers."""
+    cdef Py_ssize_t total = sum([array.size for array in arrays.values()])
+    cdef Team team = Team(max(<int>min(threads, total / COPIED_BY_THREAD), 1))
+    cdef Copy job
+    # One block, which malloc keeps for the next batch. Several it gives back, and fresh pages are slow.
+    block, copies = np.empty(total), {}
+    for name, given in arrays.items():
+        kept, plain = copies[name] = block[: given.size].reshape(given.shape), np.empty(len(given), bool)
+        block = block[given.size :]
+        job = Copy(data(given), data(kept), <char*>data(plain), len(given), given[:1].size)
+        with nogil:
+            team.run(copy_share, &job)
+    return copies
 
 
 cdef void copy_share(void* context, int member, int members) noexcept nogil:

@@ -1,7 +1,13 @@
 """SciPy's BLAS and LAPACK without Fortran's calling convention."""
 
+from libc.math cimport sqrt
 from scipy.linalg.cython_blas cimport dgemm, dgemv, dsyrk, dtrmm, dtrsm, dtrsv, sgemm
 from scipy.linalg.cython_lapack cimport dpotrf, zpotrf
+
+from iipm._core.linalg.vectors cimport add_scaled, assign_scaled, inner
+
+# OpenBLAS takes a lock in some routines, for which threads queue. Up to this order, loops are as quick.
+cdef int LOOPED_ORDER = 16
 
 
 cdef void gemm(
@@ -23,8 +29,13 @@ cdef void single_product(int m, int n, int k, const float* A, const float* B, fl
 cdef void syrk(
     char transpose, int n, int k, double alpha, const double* A, int lda, double beta, double* C, int ldc
 ) noexcept nogil:
+    cdef Py_ssize_t j, p
     lda = max(lda, 1)
-    if n > 0:
+    if max(n, k) <= LOOPED_ORDER and transpose == b"N" and beta == 1:
+        for j in range(n):
+            for p in range(k):
+                add_scaled(n - j, alpha * A[p * lda + j], A + p * lda + j, C + j * (ldc + 1))
+    elif n > 0:
         dsyrk(b"L", &transpose, &n, &k, &alpha, <double*>A, &lda, &beta, C, &ldc)
 
 
@@ -53,15 +64,34 @@ cdef void gemv(
 
 cdef void trsv(char transpose, int n, const double* L, int ldl, double* x) noexcept nogil:
     cdef int step = 1
-    if n > 0:
+    cdef Py_ssize_t j
+    if n > LOOPED_ORDER:
         dtrsv(b"L", &transpose, b"N", &n, <double*>L, &ldl, x, &step)
+    elif transpose == b"N":
+        for j in range(n):
+            x[j] /= L[j * (ldl + 1)]
+            add_scaled(n - j - 1, -x[j], L + j * (ldl + 1) + 1, x + j + 1)
+    else:
+        for j in range(n - 1, -1, -1):
+            x[j] = (x[j] - inner(n - j - 1, L + j * (ldl + 1) + 1, x + j + 1)) / L[j * (ldl + 1)]
 
 
 cdef int potrf(int n, double* A, int lda) noexcept nogil:
     cdef int info = 0
-    if n > 0:
+    cdef Py_ssize_t j, k
+    cdef double* corner
+    if n > LOOPED_ORDER:
         dpotrf(b"L", &n, A, &lda, &info)
-    return info
+        return info
+    for j in range(n):
+        corner = A + j * (lda + 1)
+        if not corner[0] > 0:
+            return j + 1
+        corner[0] = sqrt(corner[0])
+        assign_scaled(n - j - 1, 1 / corner[0], corner + 1, corner + 1)
+        for k in range(1, n - j):
+            add_scaled(n - j - k, -corner[k], corner + k, corner + k * (lda + 1))
+    return 0
 
 
 cdef int complex_potrf(int n, double* A, int lda) noexcept nogil:

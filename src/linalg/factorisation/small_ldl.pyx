@@ -4,7 +4,8 @@ from libc.math cimport fabs
 
 from iipm._core.kernels.interface cimport LANES, PivotRule, flush_subnormals, padded, restore_subnormals
 from iipm._core.linalg.factorisation.dispatch cimport kernel
-from iipm._core.linalg.vectors cimport assign_scaled, clear, is_mirrored
+from iipm._core.linalg.sparse cimport spread_column
+from iipm._core.linalg.vectors cimport clear, is_mirrored
 
 # The matrix is taken for singular if a pivot falls below this share of its diagonal entry.
 cdef double LEAST_PIVOT_SHARE = 1e-11
@@ -25,16 +26,10 @@ cdef SmallLdl small_ldl(int order):
 
 cdef class SmallLdl(Arena):
     cdef void load(self, const Csc* matrix, double sign) noexcept nogil:
-        cdef Py_ssize_t j, p, order = self.panel.width, stride = self.panel.stride
+        cdef Py_ssize_t j, order = self.panel.width, stride = self.panel.stride
         cdef double* column = self.panel.values
         for j in range(order):
-            if matrix.start[j + 1] - matrix.start[j] == order:
-                clear(LANES, column + stride - LANES)
-                assign_scaled(order, sign, matrix.value + matrix.start[j], column)
-            else:
-                clear(stride, column)
-                for p in range(matrix.start[j], matrix.start[j + 1]):
-                    column[matrix.index[p]] = sign * matrix.value[p]
+            spread_column(matrix, j, sign, stride, column)
             self.floor[j] = LEAST_PIVOT_SHARE * fabs(column[j])
             column += stride
 
