@@ -42,6 +42,31 @@ def test_warm_starts_follow_any_change():
         assert iipm.verify(solver.problem, result)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_dependent_rows_and_bounds_that_come_later(seed):
+    rng, n = np.random.default_rng(seed), 6 * seed + 1
+    root, A, x = rng.normal(size=(n, 2 * n)), rng.normal(size=(2 * n, n)), rng.normal(size=n)
+    A[: n // 2] = A[n : n + n // 2] + A[-1]
+    below, above = rng.random((2, 2 * n)) * (rng.random((2, 2 * n)) < 0.8)
+    sides = A @ x - below, A @ x + above
+    solver = iipm.Solver(iipm.Problem.linear(n * rng.normal(size=n), A, *sides, None, P=root @ root.T))
+    for change in {}, {"lower": x - 0.01}, {"c": n * rng.normal(size=n)}, {"lower": -np.inf}:
+        solver.update(**change)
+        result = solver.solve()
+        assert (result.status, result.method) == ("optimal", "active-set")
+        assert iipm.verify(solver.problem, result)
+
+
+def test_a_batch_keeps_its_own_copy_of_the_data():
+    solver, P = (
+        iipm.Solver(iipm.Problem.linear([-1], None, None, None, P=[[1]])),
+        np.array([[[2.0]], [[4.0]]]),
+    )
+    solver.solve_batch(P=P)
+    P[:] = 1
+    assert solver.derivative().forward(c=[1]).x.ravel() == pytest.approx([-1 / 2, -1 / 4])
+
+
 @pytest.mark.parametrize("cone", ["nonnegative", "second-order", "psd", "exponential"])
 @pytest.mark.parametrize("form", ["inequality", "standard"])
 @pytest.mark.parametrize("names", [("c", "b"), ("A", "P")])
