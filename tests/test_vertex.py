@@ -44,6 +44,23 @@ def test_units_do_not_matter(seeds):
         assert abs(result.objective - value) <= 1e-8 * abs(problem.c) @ (abs(result.x) + 1e-9)
 
 
+def test_huge_bounds_that_stand_for_none_are_avoided():
+    for seed in range(100):
+        given, value = random_lp(seed)
+        solver = iipm.Solver(given)
+        solver.update(lower=given.lower.clip(min=-1e9), upper=given.upper.clip(max=1e9))
+        assert vertex_of(solver.problem).objective == pytest.approx(value, abs=1e-6)
+
+
+def test_the_interior_optimum_is_kept_when_memory_runs_out(monkeypatch):
+    def refuse(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("iipm._core.simplex.Crossover", refuse)
+    result = iipm.solve(assignment(5), vertex=True)
+    assert result.status == "optimal" and result.basis is None and "found no vertex" in result.message
+
+
 def test_a_dense_basis_with_dependent_columns():
     rng = np.random.default_rng(0)
     A = rng.normal(size=(90, 60)) @ rng.normal(size=(60, 150))

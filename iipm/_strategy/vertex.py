@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.model import OPTIMUM, Answer, ProblemData
@@ -45,11 +46,11 @@ def find_vertex(
     """One that passes the check. With `best`, certificates are offered to that, and may end the search."""
     from .._core.simplex import Crossover
 
-    crossover, tol, vertex = Crossover(data, run.monitor, start.x, start.y), run.settings.tol, None
+    tol, vertex = run.settings.tol, None
     found = Best(tol)
-    if crossover.push(most_work):
-        before = crossover.work + interior_work(data, run)
-        for answer in _answers(crossover, min(most_work, _CLEANING_MULTIPLE * before + _CLEANING_WORK)):
+    with suppress(MemoryError):
+        crossover = Crossover(data, run.monitor, start.x, start.y)
+        for answer in _answers(crossover, most_work, interior_work(data, run)):
             if (judge := found if answer.claim == OPTIMUM else best) is None:
                 continue
             judge.offer(answer)
@@ -61,11 +62,16 @@ def find_vertex(
                 break
     run.lap(POSTSOLVE)
     if run.settings.verbose:
-        log.note(f"crossover: {crossover.pivots} pivots, {'a' if vertex else 'no'} vertex")
+        log.note(
+            f"crossover: a vertex after {vertex.basis.pivots} pivots" if vertex else "crossover: no vertex"
+        )
     return vertex
 
 
-def _answers(crossover: "Crossover", most_work: float) -> Iterator[Answer]:
+def _answers(crossover: "Crossover", most_work: float, earlier_work: float) -> Iterator[Answer]:
+    if not crossover.push(most_work):
+        return
+    most_work = min(most_work, _CLEANING_MULTIPLE * (earlier_work + crossover.work) + _CLEANING_WORK)
     tightenings = excuses = 0
     while tightenings <= _MOST_TIGHTENINGS and excuses <= _MOST_EXCUSES:
         if (claim := crossover.clean_up(most_work)) is None:

@@ -15,6 +15,8 @@ from iipm._core.simplex.tableau cimport is_basic, note_position
 cdef double FIRST_PIVOT = 1e-3
 # A push overlooks smaller entries, and may overstep bounds by this many tolerances.
 cdef double PUSH_PIVOT = 1e-7, PUSH_LEEWAY = 10
+# Before a longer push the other way is tried, since huge bounds that stand for none would cost digits.
+cdef double LONG_PUSH = 1e3
 # The dual pushes can spoil the conditioning, and its repair calls for more of them.
 cdef int MOST_REPAIRS = 3
 
@@ -103,8 +105,8 @@ cdef bint push_dual(Tableau tableau) except -1 nogil:
 cdef bint push_primal(Tableau tableau) except -1 nogil:
     cdef Side* primal = &tableau.primal
     cdef double* x = primal.value
-    cdef double rest
-    cdef Block block
+    cdef double rest, opposite
+    cdef Block block, other
     cdef int j, k, count = 0
     for j in range(primal.count):
         if not is_basic(tableau, j) and x[j] != nearest_rest(primal, j):
@@ -113,14 +115,22 @@ cdef bint push_primal(Tableau tableau) except -1 nogil:
     cdef const int* order = in_order(tableau, count)
     for k in range(count):
         j = order[k]
-        rest = nearest_rest(primal, j)
-        while x[j] != rest and not is_basic(tableau, j):
+        while x[j] != nearest_rest(primal, j) and not is_basic(tableau, j):
             if not tableau.may_step():
                 return False
             tableau.find_column(j)
-            block = find_block(
-                primal, &tableau.column, copysign(1, rest - x[j]), fabs(rest - x[j]), PUSH_PIVOT, PUSH_LEEWAY
-            )
+            rest = nearest_rest(primal, j)
+            block = block_towards(tableau, j, rest)
+            if block.length > LONG_PUSH:
+                opposite = primal.upper[j] if rest < x[j] else primal.lower[j]
+                other = block_towards(tableau, j, opposite)
+                if other.length < block.length:
+                    rest, block = opposite, other
             if block.variable < 0 or tableau.exchange(block.variable, j, block.entry):
                 take_primal_step(tableau, j, block, rest)
     return True
+
+
+cdef inline Block block_towards(Tableau tableau, int j, double goal) noexcept nogil:
+    cdef double move = goal - tableau.primal.value[j]
+    return find_block(&tableau.primal, &tableau.column, copysign(1, move), fabs(move), PUSH_PIVOT, PUSH_LEEWAY)
