@@ -25,9 +25,10 @@ c_args = cc.get_supported_arguments('-fno-math-errno', '-fno-trapping-math', '-f
   '-DIIPM_CHECKED=@0@'.format(checked ? 1 : 0),
 ]
 
-# These passes take a tenth of GCC's time, and gain nothing that shows on a processor that reorders by itself.
+# These passes take over a tenth of GCC's time, and gain nothing that shows on a processor that reorders by itself.
 if cc.get_id() == 'gcc' and host_machine.cpu_family() == 'x86_64'
-  c_args += ['-fno-schedule-insns2', '-fno-thread-jumps', '-fno-gcse', '--param=ggc-min-heapsize=1000000']
+  c_args += ['-fno-schedule-insns2', '-fno-thread-jumps', '-fno-gcse', '--param=ggc-min-heapsize=1000000',
+             '-fno-ipa-cp-clone', '-fno-split-paths', '-fno-split-loops', '-fno-predictive-commoning']
 endif
 
 # Vectorising short indexed loops only slows them.

@@ -133,4 +133,5 @@ cdef bint push_primal(Tableau tableau) except -1 nogil:
 
 cdef inline Block block_towards(Tableau tableau, int j, double goal) noexcept nogil:
     cdef double move = goal - tableau.primal.value[j]
-    return find_block(&tableau.primal, &tableau.column, copysign(1, move), fabs(move), PUSH_PIVOT, PUSH_LEEWAY)
+    cdef double sign = copysign(1, move)
+    return find_block(&tableau.primal, &tableau.column, sign, fabs(move), PUSH_PIVOT, PUSH_LEEWAY)
