@@ -7,6 +7,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from mixed_units import mixed_case
 from vertex_cases import assert_basic, highs_pivots, random_lp
 
 import iipm
@@ -42,6 +43,14 @@ def test_units_do_not_matter(seeds):
         problem, value = random_lp(seed, spread=6)
         result = vertex_of(problem)
         assert abs(result.objective - value) <= 1e-8 * abs(problem.c) @ (abs(result.x) + 1e-9)
+
+
+@pytest.mark.parametrize("seed", [1103, 1473, 4833, 7843])
+def test_values_that_grow_by_ten_digits(seed):
+    problem = mixed_case(seed).problem
+    result = iipm.solve(problem, vertex=True)
+    assert result.basis and iipm.verify(problem, result).passed
+    assert result.objective == pytest.approx(iipm.solve(problem).objective, rel=1e-7)
 
 
 def test_huge_bounds_that_stand_for_none_are_avoided():

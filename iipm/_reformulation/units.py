@@ -138,13 +138,15 @@ class Units:
             primal, dual, np.round(np.nan_to_num(objective, neginf=0)).clip(-2 * _LARGEST, 2 * _LARGEST)
         )
 
-    def pipeline(self, sizes: Sizes) -> Pipeline:
-        """In units that make each line's two sizes equal. They are powers of two, and lose no digit."""
+    def balancing(self, sizes: Sizes) -> Vector:
+        """The units that make each line's two sizes equal. They are powers of two, and lose no digit."""
         known = np.isfinite(sizes.primal + sizes.dual)
         root = np.zeros(self.count)
         root[known] = (sizes.primal[known] - sizes.dual[known] + sizes.objective[known]) / 4
-        unit = np.exp2(np.round(root).clip(-_LARGEST / 2, _LARGEST / 2)[self.anchors].sum(axis=0))
-        change = rescaled(self.data, unit, np.exp2(-sizes.objective))
+        return np.exp2(np.round(root).clip(-_LARGEST / 2, _LARGEST / 2)[self.anchors].sum(axis=0))
+
+    def pipeline(self, sizes: Sizes) -> Pipeline:
+        change = rescaled(self.data, self.balancing(sizes), np.exp2(-sizes.objective))
         return Pipeline(change.data, (*self.changes, change))
 
 

@@ -31,8 +31,8 @@ _MOST_RESCALINGS = 4
 _RESCALING_GAIN = 10
 # Likewise, of the coordinates inside the cones. An attempt can carry a coordinate across some 20 digits.
 _MOST_BALANCINGS = 6
-# Multiples of the work so far that crossover may take: before any restart, and after them all.
-_FIRST_SIMPLEX, _LAST_SIMPLEX = 3, 30
+# Crossover may take this multiple of the work so far. After all restarts, it gets about a second besides.
+_SIMPLEX_MULTIPLE, _LAST_SIMPLEX_WORK = 2, 1e9
 # A bound on the size of solutions is worth reporting from here on.
 _NOTABLE_REACH = 1e3
 
@@ -90,7 +90,7 @@ class Search:
             self.try_augmented()
         if self.open() and (self.units is None or self.wants_restart()):
             self.try_other_units()
-        self.try_simplex(math.inf, _LAST_SIMPLEX)
+        self.try_simplex(math.inf, _LAST_SIMPLEX_WORK)
 
     def try_presolved(self) -> None:
         pipeline = self.reformulate(Pipeline(self.data), presolve=True)
@@ -103,7 +103,7 @@ class Search:
             self.note("restarting without facial reduction, whose multipliers are out of range")
             self.try_presolved()
             return
-        self.try_simplex(loose_tolerance(self.tol), _FIRST_SIMPLEX)
+        self.try_simplex(loose_tolerance(self.tol))
         if pipeline.model.nonsymmetric:
             self.try_balanced_cones()
         if self.refuted and self.open():
@@ -111,11 +111,11 @@ class Search:
         if self.wants_restart():
             self.attempt(pipeline, method, HOMOGENEOUS)
 
-    def try_simplex(self, error: float, multiple: float) -> None:
-        """From an LP's best point if it is that near, for that multiple of the work so far."""
+    def try_simplex(self, error: float, extra_work: float = 0) -> None:
+        """From an LP's best point if it is that near."""
         start = self.best.optimum
         if start is not None and start.error < error and self.open() and is_linear_program(self.data):
-            work = multiple * interior_work(self.data, self.run)
+            work = _SIMPLEX_MULTIPLE * interior_work(self.data, self.run) + extra_work
             if vertex := find_vertex(self.data, self.run, start, work, self.best):
                 self.vertex = vertex
                 self.best.offer(vertex.answer)

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.model import OPTIMUM, Answer, ProblemData
 from .._records import Basis
+from .._reformulation.units import Units
 from .._runtime import log
 from .._runtime.bookkeeping import POSTSOLVE, Run
+from ..problem import Vector
 from .best_answer import Best, shortfall
 
 if TYPE_CHECKING:
@@ -22,7 +24,7 @@ _TIGHTER, _MOST_TIGHTENINGS = 1e-2, 2
 _MOST_EXCUSES = 20
 # Work is counted in entries touched, at about 2 ns each. A step of the interior-point method does at least
 # this much for each entry, row and column.
-_STEP_WORK = 50
+_STEP_WORK = 25
 # The simplex method is given up after this many times the work of all before it, and this much besides.
 _CLEANING_MULTIPLE, _CLEANING_WORK = 20, 2e9
 
@@ -46,20 +48,28 @@ def find_vertex(
     """One that passes the check. With `best`, certificates are offered to that, and may end the search."""
     from .._core.simplex import Crossover
 
-    tol, vertex = run.settings.tol, None
-    found = Best(tol)
-    with suppress(MemoryError):
-        crossover = Crossover(data, run.monitor, start.x, start.y)
+    def attempt(row_units: Vector | None) -> Vertex | None:
+        crossover = Crossover(data, run.monitor, start.x, start.y, row_units)
+        vertex, found = None, Best(run.settings.tol)
         for answer in _answers(crossover, most_work, interior_work(data, run)):
             if (judge := found if answer.claim == OPTIMUM else best) is None:
                 continue
             judge.offer(answer)
             # A good optimum is not given up for one that is worse in some small part.
-            if found.within(tol) is answer and (found.good or shortfall(answer) <= shortfall(start)):
+            if found.within(found.tol) is answer and (found.good or shortfall(answer) <= shortfall(start)):
                 positions, n = crossover.positions(), data.columns
                 vertex = Vertex(answer, Basis(positions[:n], positions[n:], crossover.pivots))
             if judge.settled:
                 break
+        return vertex
+
+    vertex = None
+    with suppress(MemoryError):
+        vertex = attempt(None)
+        # Where values grow along a chain of rows, the true basis looks singular in the matrix's own units.
+        if vertex is None and best is None and not run.monitor.cut_short():
+            units = Units(data)
+            vertex = attempt(units.balancing(units.of_iterate(start))[: data.rows])
     run.lap(POSTSOLVE)
     if run.settings.verbose:
         log.note(

@@ -22,13 +22,13 @@ cdef double TIGHTEST_TOLERANCE = 1e-14
 
 
 cdef class Crossover:
-    """For a linear program, from its x and y. Work is counted in entries touched."""
+    """For a linear program, from its x and y. Units are powers of two; work is in entries touched."""
 
     cdef Tableau tableau
     cdef Culprit culprit
 
-    def __init__(self, ProblemData problem, Monitor monitor, x, y):
-        self.tableau = Tableau(Program(problem, x), monitor)
+    def __init__(self, ProblemData problem, Monitor monitor, x, y, row_units=None):
+        self.tableau = Tableau(Program(problem, x, row_units), monitor)
         self.tableau.take_multipliers(data(y))
 
     @property

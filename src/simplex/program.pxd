@@ -5,7 +5,7 @@ from iipm._core.small.limits cimport Limits
 
 
 cdef class Program(Arena):
-    # Program(problem, x), for one with linear cones and no P:
+    # Program(problem, x, row_units=None), for one with linear cones and no P:
     #     minimise  cost'x  subject to  [A, -I] x = 0  and  lower <= x <= upper,
     # scaled by powers of two. Its variables are the user's columns, and then a *logical* for each row.
     cdef ProblemData problem

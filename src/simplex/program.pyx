@@ -14,7 +14,7 @@ cdef double SCALING_RANGE = 1e-8
 
 
 cdef class Program(Arena):
-    def __init__(self, ProblemData problem, x):
+    def __init__(self, ProblemData problem, x, row_units=None):
         self.problem, self.limits = problem, Limits.__new__(Limits)
         self.limits.shape(&problem.statement)
         self.limits.load()
@@ -24,7 +24,11 @@ cdef class Program(Arena):
         self.start = self.doubles(self.variables)
         assign(self.n, data(x), self.start)
         add_product(&problem.A.csc, 1, self.start, self.start + self.n)
-        find_units(self, &problem.A.csc, self.doubles(self.m), self.doubles(self.m))
+        if row_units is None:
+            find_units(self, &problem.A.csc, self.doubles(self.m), self.doubles(self.m))
+        else:
+            assign(self.m, data(row_units), self.unit + self.n)
+            find_column_units(self, &problem.A.csc, True)
         scale_vectors(self)
         scale_matrix(self, &problem.A.csc)
 
@@ -41,29 +45,29 @@ cdef inline double middle_size(double least, double most) noexcept nogil:
 
 
 cdef void find_units(Program self, const Csc* A, double* least, double* most) noexcept nogil:
-    cdef double* per_row = self.unit + self.n  # the inverse of its unit, until the end
-    cdef double size, own_least, own_most
+    cdef double size
     cdef int i, j, p, turn
-    for j in range(self.variables):
-        self.unit[j] = 1
     for turn in range(GEOMETRIC_PASSES):
         for i in range(self.m):
             least[i], most[i] = INFINITY, 0
         for j in range(self.n):
             for p in range(A.start[j], A.start[j + 1]):
-                i, size = A.index[p], fabs(A.value[p]) * self.unit[j]
+                i, size = A.index[p], fabs(A.value[p]) * (self.unit[j] if turn else 1)
                 least[i], most[i] = min(least[i], size), max(most[i], size)
         for i in range(self.m):
-            per_row[i] = power_near(1 / middle_size(least[i], most[i]))
-        for j in range(self.n):
-            own_least, own_most = INFINITY, 0
-            for p in range(A.start[j], A.start[j + 1]):
-                size = fabs(A.value[p]) * per_row[A.index[p]]
-                own_least, own_most = min(own_least, size), max(own_most, size)
-            size = own_most if turn == GEOMETRIC_PASSES - 1 else middle_size(own_least, own_most)
-            self.unit[j] = power_near(1 / size)
-    for i in range(self.m):
-        per_row[i] = 1 / per_row[i]
+            self.unit[self.n + i] = power_near(middle_size(least[i], most[i]))
+        find_column_units(self, A, turn == GEOMETRIC_PASSES - 1)
+
+
+cdef void find_column_units(Program self, const Csc* A, bint by_largest) noexcept nogil:
+    cdef double size, least, most
+    cdef int j, p
+    for j in range(self.n):
+        least, most = INFINITY, 0
+        for p in range(A.start[j], A.start[j + 1]):
+            size = fabs(A.value[p]) / self.unit[self.n + A.index[p]]
+            least, most = min(least, size), max(most, size)
+        self.unit[j] = power_near(1 / (most if by_largest else middle_size(least, most)))
 
 
 cdef struct Typical:
