@@ -50,7 +50,7 @@ def layer(problem: Problem, **settings: Any) -> Callable[..., Solution]:
             name: as_numbers(name, item).reshape(math.prod(axes), *shapes[name])
             for name, item in data.items()
         }
-        return Members(problem, flat), axes
+        return Members(problem, flat, chosen.threads), axes
 
     def solve_on_host(data: dict[str, Any]) -> Solution:
         members, axes = members_of(data)
