@@ -1,7 +1,7 @@
 """Writes MPS, with QUADOBJ for a quadratic objective and CSECTION for second-order cones."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal, localcontext
 
@@ -33,24 +33,25 @@ def write(problem: Problem, warn: Callable[[str], None]) -> Iterator[bytes]:
     linear, cones = as_linear(problem)
     if (crossed := np.flatnonzero(linear.row_lower > linear.row_upper)).size:
         raise InputError(f"MPS cannot hold row {crossed[0]}, whose lower bound exceeds its upper; CBF can")
-    return encoded(_writer_for(linear, cones, warn).lines())
+    return encoded(_written(linear, cones, warn)[1])
 
 
 def names_in_file(problem: Problem, warn: Callable[[str], None]) -> tuple[list[str], list[str]]:
     """Of the rows and the columns of a linear program."""
-    writer = _writer_for(*as_linear(problem), warn)
+    writer = _written(*as_linear(problem), warn)[0]
     return writer.rows, writer.columns
 
 
-def _writer_for(linear: Problem, cones: Cones, warn: Callable[[str], None]) -> "_Writer":
+def _written(linear: Problem, cones: Cones, warn: Callable[[str], None]) -> tuple["_Writer", Iterable[str]]:
+    """The writer that suits the problem, and its lines."""
     given = [*(linear.row_names or ()), *(linear.column_names or ())]
     # Only fixed format keeps spaces in names, and it has room for few digits.
     if any(" " in name for name in given) and all(map(_fits_fixed, given)):
         with suppress(_DoesNotFit):
             writer = _Writer(linear, cones, warn, fixed=True)
-            list(writer.lines())
-            return writer
-    return _Writer(linear, cones, warn, fixed=False)
+            return writer, list(writer.lines())
+    writer = _Writer(linear, cones, warn, fixed=False)
+    return writer, writer.lines()
 
 
 def _fits_fixed(name: str) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, issparse, vstack
 
 from ..errors import InputError
 from ..problem import Problem
@@ -49,6 +49,17 @@ def stacked(rows: Sequence[tuple[Sequence[int], Sequence[float]]], columns: int)
     places = np.fromiter((place for row, _ in rows for place in row), np.intp)
     values = np.fromiter((value for _, row in rows for value in row), float)
     return csr_array((values, places, starts), shape=(len(rows), columns))
+
+
+def one_above(upper: Any, lower: Any) -> Any:
+    """The rows of two matrices, dense or sparse. None has no rows."""
+    if upper is None or lower is None:
+        return lower if upper is None else upper
+    if upper.shape[0] == 0 or lower.shape[0] == 0:
+        return upper if upper.shape[0] else lower
+    if issparse(upper) or issparse(lower):
+        return vstack([csr_array(upper), csr_array(lower)])
+    return np.vstack([upper, lower])
 
 
 def limits(pairs: Sequence[tuple[float | None, float | None]]) -> tuple[Vector, Vector]:

@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Status
-from ._linear import has_point, refusing_as, solve_priced
+from ._linear import has_point, one_above, refusing_as, solve_priced
 
 try:
     import qpsolvers
@@ -41,14 +40,8 @@ def _translate(problem: Any) -> Problem:
     for name, matrix, side in ("A", A, b), ("G", G, h):
         if matrix is not None and matrix.shape != (expected := (len(side), np.size(q))):
             raise InputError(f"{name} has the shape {matrix.shape}, but the vectors call for {expected}")
-    if A is None or G is None:
-        rows = G if A is None else A
-    elif sp.issparse(A) or sp.issparse(G):
-        rows = sp.vstack([sp.csr_array(A), sp.csr_array(G)])
-    else:
-        rows = np.vstack([A, G])
     lower = np.concatenate([b, np.full(len(h), -np.inf)])
-    return Problem.linear(q, rows, lower, np.concatenate([b, h]), lb, ub, P)
+    return Problem.linear(q, one_above(A, G), lower, np.concatenate([b, h]), lb, ub, P)
 
 
 try:

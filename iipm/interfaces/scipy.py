@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..problem import Problem, Vector
 from ..result import Iteration, Result, Status
 from ..solver import solve
+from ._linear import has_point, one_above
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
@@ -124,7 +125,7 @@ def linprog(
     A_eq, b_eq = _rows(A_eq, b_eq, len(c), "eq")
     problem = Problem.linear(
         c,
-        _stack(A_ub, A_eq),
+        one_above(A_ub, A_eq),
         np.concatenate([np.full(len(b_ub), -np.inf), b_eq]),
         np.concatenate([b_ub, b_eq]),
         *_bounds(bounds, len(c)),
@@ -165,14 +166,6 @@ def _rows(A: Any, b: Any, columns: int, suffix: str) -> tuple[Any, Vector]:
     return A, b
 
 
-def _stack(upper: Any, lower: Any) -> Any:
-    if upper.shape[0] == 0 or lower.shape[0] == 0:
-        return upper if upper.shape[0] else lower
-    if sp.issparse(upper) or sp.issparse(lower):
-        return sp.vstack([sp.csr_array(upper), sp.csr_array(lower)])
-    return np.vstack([upper, lower])
-
-
 def _bounds(bounds: Any, columns: int) -> tuple[Vector, Vector]:
     if hasattr(bounds, "lb"):  # scipy.optimize.Bounds
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
@@ -206,7 +199,6 @@ def _report(problem: Problem, result: Result, slack: Vector, con: Vector) -> Opt
     # Imported late, since it takes longer than the rest of `import iipm`.
     from scipy.optimize import OptimizeResult
 
-    has_point = result.status not in (Status.PRIMAL_INFEASIBLE, Status.DUAL_INFEASIBLE)
     x, y, s = result.x, result.y.copy(), result.s
     sides = {
         "ineqlin": (slack, y[: len(slack)]),
@@ -216,7 +208,7 @@ def _report(problem: Problem, result: Result, slack: Vector, con: Vector) -> Opt
     }
 
     def fields(**values: Any) -> dict[str, Any]:
-        return values if has_point else dict.fromkeys(values)
+        return values if has_point(result) else dict.fromkeys(values)
 
     return OptimizeResult(
         **fields(x=x.copy(), fun=result.objective, slack=slack, con=con),

@@ -9,11 +9,9 @@ from libc.math cimport INFINITY, copysign, fabs, isinf
 from libc.stdint cimport uint64_t
 
 from iipm._core.linalg.ordering.random cimport random_below
-from iipm._core.simplex.lu.entries cimport Packed
+from iipm._core.simplex.lu.entries cimport Packed, subtract_packed
 from iipm._core.simplex.push cimport push_primal
-from iipm._core.simplex.side cimport (
-    Block, Side, approach_targets, clamped, find_block, first_to_leave, move_targets,
-)
+from iipm._core.simplex.side cimport Block, Side, approach_targets, clamped, find_block, first_to_leave
 from iipm._core.simplex.steps cimport take_dual_step, take_primal_step
 from iipm._core.simplex.tableau cimport is_basic
 
@@ -119,7 +117,7 @@ cdef double step_primal(Tableau tableau, Culprit entering) except -1 nogil:
             exchange_targets(tableau, block.variable, j, block.entry)
     elif not isinf(goal):
         take_primal_step(tableau, j, block, goal)
-        move_targets(primal, &tableau.column, goal - primal.target[j])
+        subtract_packed(&tableau.column, goal - primal.target[j], primal.target)
         primal.target[j] = goal
     return block.length
 
@@ -128,10 +126,10 @@ cdef void exchange_targets(Tableau tableau, int leaving, int entering, double en
     cdef double* x = tableau.primal.target
     cdef double* z = tableau.dual.target
     cdef double step = (x[leaving] - tableau.primal.value[leaving]) / entry
-    move_targets(&tableau.primal, &tableau.column, step)
+    subtract_packed(&tableau.column, step, x)
     x[leaving], x[entering] = tableau.primal.value[leaving], x[entering] + step
     step = z[entering] / entry
-    move_targets(&tableau.dual, &tableau.row, step)
+    subtract_packed(&tableau.row, step, z)
     z[leaving], z[entering] = -step, 0
 
 

@@ -24,9 +24,8 @@ cdef Side new_side(Arena owner, int count, double* lower, double* upper) except 
 cdef Block find_block(
     const Side* side, const Packed* direction, double sign, double limit, double least, double leeway
 ) noexcept nogil
-# Each subtracts step * direction. Values are then put back within their bounds.
+# Subtracts step * direction, and puts the values back within their bounds.
 cdef void move_values(Side* side, const Packed* direction, double step) noexcept nogil
-cdef void move_targets(Side* side, const Packed* direction, double step) noexcept nogil
 # Of the values on the way to their targets, which is a move of length 1. Its entry is the violation ahead.
 cdef Block first_to_leave(const Side* side) noexcept nogil
 cdef void approach_targets(Side* side, double length) noexcept nogil

@@ -2,8 +2,6 @@
 
 from libc.math cimport fabs
 
-from iipm._core.simplex.lu.entries cimport subtract_packed
-
 
 cdef Side new_side(Arena owner, int count, double* lower, double* upper) except *:
     return Side(count, owner.doubles(count), owner.doubles(count), lower, upper, owner.doubles(count))
@@ -41,10 +39,6 @@ cdef void move_values(Side* side, const Packed* direction, double step) noexcept
     for k in range(direction.count if step else 0):
         j = direction.index[k]
         side.value[j] = clamped(side, j, side.value[j] - step * direction.value[k])
-
-
-cdef void move_targets(Side* side, const Packed* direction, double step) noexcept nogil:
-    subtract_packed(direction, step, side.target)
 
 
 cdef Block first_to_leave(const Side* side) noexcept nogil:

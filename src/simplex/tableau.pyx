@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs
 from iipm._core.linalg.sparse cimport Csc, add_product, add_transposed_product, entry_count
 from iipm._core.linalg.vectors cimport assign, assign_scaled, clear, largest
 from iipm._core.model.statement cimport INEQUALITY
-from iipm._core.simplex.lu.entries cimport append, new_packed
+from iipm._core.simplex.lu.entries cimport append, new_packed, subtract_packed
 from iipm._core.simplex.side cimport new_side
 
 # On the scaled problem; and the most that this may come to in the user's units, unless it is below the last.
@@ -109,7 +109,7 @@ cdef class Tableau(Arena):
 cdef void find_primal(Tableau self) noexcept nogil:
     cdef double* x = self.primal.target
     cdef double size
-    cdef int i, j, k
+    cdef int i, j
     for j in range(self.program.variables):
         x[j] = 0 if is_basic(self, j) else self.primal.value[j]
     for _ in range(BASIC_SOLVES):
@@ -120,14 +120,13 @@ cdef void find_primal(Tableau self) noexcept nogil:
                 append(&self.residual, i, self.sums[i] / size)
         clear(self.program.m, self.sums)
         self.factor.solve(&self.residual, &self.column)
-        for k in range(self.column.count):
-            x[self.column.index[k]] -= size * self.column.value[k]
+        subtract_packed(&self.column, size, x)
 
 
 cdef void find_dual(Tableau self) noexcept nogil:
     cdef double* z = self.dual.target
     cdef double size
-    cdef int j, k
+    cdef int j
     clear(self.program.m, self.y)
     assign(self.program.variables, self.program.cost, z)
     for _ in range(BASIC_SOLVES):
@@ -138,8 +137,7 @@ cdef void find_dual(Tableau self) noexcept nogil:
         size = largest(self.residual.count, self.residual.value)
         assign_scaled(self.residual.count, 1 / size, self.residual.value, self.residual.value)
         self.factor.solve_transposed(&self.residual, &self.inverse_row)
-        for k in range(self.inverse_row.count):
-            self.y[self.inverse_row.index[k]] += size * self.inverse_row.value[k]
+        subtract_packed(&self.inverse_row, -size, self.y)
         assign(self.program.variables, self.program.cost, z)
         add_transposed_product(&self.program.matrix, -1, self.y, z)
     for j in range(self.program.variables):

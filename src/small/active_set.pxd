@@ -28,7 +28,7 @@ cdef class ActiveSet(Arena):
     cdef double* upper
     cdef double* value    # likewise
     cdef double* violation
-    cdef double* u        # sqrt(D) L' (x - centre)
+    cdef double* u        # a sum of the members' rows
     cdef double rounding
     # For each member of the working set, and the candidate.
     cdef Member* member

@@ -96,8 +96,7 @@ cdef bint find_centre(ActiveSet self) noexcept nogil:
     cdef double* x = self.limits.x
     cdef int line
     assign_scaled(self.n, -problem.sign, problem.c, x)
-    (<SmallLdl>self.ldl).forward(x, self.work)
-    (<SmallLdl>self.ldl).backward(x, self.work)
+    (<SmallLdl>self.ldl).solve(x, self.work)
     evaluate_lines(self, self.centre)
     for line in range(self.limits.lines):
         if not self.limits.lower[line] <= self.centre[line] <= self.limits.upper[line]:
@@ -334,8 +333,7 @@ cdef void polish_optimum(ActiveSet self) noexcept nogil:
     add_transposed_product(&problem.P, problem.sign, self.limits.x, dual)
     add_transposed_product(&problem.A, -1, self.limits.multipliers, dual)
     add_scaled(self.n, -1, self.limits.multipliers + self.limits.m, dual)
-    (<SmallLdl>self.ldl).forward(dual, self.work)
-    (<SmallLdl>self.ldl).backward(dual, self.work)
+    (<SmallLdl>self.ldl).solve(dual, self.work)
     add_scaled(self.n, -1, dual, self.limits.x)
     evaluate_lines(self, self.value)
     for k in range(self.working.count):

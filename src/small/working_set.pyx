@@ -8,7 +8,7 @@ from libc.string cimport memmove
 
 from iipm._core.kernels.interface cimport LANES, padded
 from iipm._core.linalg.factorisation.dispatch cimport kernel
-from iipm._core.linalg.vectors cimport assign_scaled, clear, inner
+from iipm._core.linalg.vectors cimport assign, assign_scaled, clear, inner
 
 # A row depends on the others if the square of its distance from their span is below this.
 cdef double DEPENDENT = 1e-13
@@ -54,7 +54,7 @@ cdef class WorkingSet(Arena):
         cdef double* row = self.T + member * self.stride
         cdef double cosine, sine, size, gathered = row[member]
         cdef int k, freed = self.slot[member]
-        assign_scaled(member, 1, row, lost)
+        assign(member, row, lost)
         clear(self.count - member, lost + member)
         self.count -= 1
         for k in range(member, self.count):

@@ -30,5 +30,7 @@ cdef void gemv(
 cdef void trsv(char transpose, int n, const double* L, int ldl, double* x) noexcept nogil
 # A = L L' in place. Returns 0, or the order of the first leading minor that is not positive definite.
 cdef int potrf(int n, double* A, int lda) noexcept nogil
+# The same, in plain loops.
+cdef int plain_potrf(int n, double* A, int lda) noexcept nogil
 # The same, where each entry is a real and an imaginary part.
 cdef int complex_potrf(int n, double* A, int lda) noexcept nogil

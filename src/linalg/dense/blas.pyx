@@ -1,10 +1,10 @@
 """SciPy's BLAS and LAPACK without Fortran's calling convention."""
 
-from libc.math cimport sqrt
+from libc.math cimport INFINITY, sqrt
 from scipy.linalg.cython_blas cimport dgemm, dgemv, dsyrk, dtrmm, dtrsm, dtrsv, sgemm
 from scipy.linalg.cython_lapack cimport dpotrf, zpotrf
 
-from iipm._core.linalg.vectors cimport add_scaled, assign_scaled, inner
+from iipm._core.linalg.vectors cimport add_scaled, inner
 
 # OpenBLAS takes a lock in some routines, for which threads queue. Up to this order, loops are as quick.
 cdef int LOOPED_ORDER = 16
@@ -78,19 +78,34 @@ cdef void trsv(char transpose, int n, const double* L, int ldl, double* x) noexc
 
 cdef int potrf(int n, double* A, int lda) noexcept nogil:
     cdef int info = 0
-    cdef Py_ssize_t j, k
-    cdef double* corner
-    if n > LOOPED_ORDER:
-        dpotrf(b"L", &n, A, &lda, &info)
-        return info
+    if n <= LOOPED_ORDER:
+        return plain_potrf(n, A, lda)
+    dpotrf(b"L", &n, A, &lda, &info)
+    return info
+
+
+cdef int plain_potrf(int n, double* A, int lda) noexcept nogil:
+    cdef Py_ssize_t i, j, k
+    cdef double* column
+    cdef const double* done
+    cdef double first, second, scale
     for j in range(n):
-        corner = A + j * (lda + 1)
-        if not corner[0] > 0:
+        column = A + j * lda
+        for k in range(0, j - 1, 2):
+            done = A + k * lda
+            first, second = done[j], done[j + lda]
+            for i in range(j, n):
+                column[i] -= first * done[i] + second * done[i + lda]
+        if j & 1:
+            first = column[j - lda]
+            for i in range(j, n):
+                column[i] -= first * column[i - lda]
+        if not 0 < column[j] < INFINITY:
             return j + 1
-        corner[0] = sqrt(corner[0])
-        assign_scaled(n - j - 1, 1 / corner[0], corner + 1, corner + 1)
-        for k in range(1, n - j):
-            add_scaled(n - j - k, -corner[k], corner + k, corner + k * (lda + 1))
+        column[j] = sqrt(column[j])
+        scale = 1 / column[j]
+        for i in range(j + 1, n):
+            column[i] *= scale
     return 0
 
 

@@ -1,10 +1,11 @@
 """Products, Cholesky factors and inverses of real and complex square matrices."""
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 from scipy.linalg.cython_blas cimport zgemm, ztrmm, ztrsm
 from scipy.linalg.cython_lapack cimport dlauum, zpotrf, zpotri
 
+from iipm._core.linalg.dense.blas cimport plain_potrf
 from iipm._core.linalg.dense.complex cimport Complex
 from iipm._core.linalg.threads.parallel cimport (
     parallel_gemm, parallel_potrf, parallel_syrk, parallel_trmm, parallel_trsm,
@@ -221,37 +222,12 @@ cdef void mirror(Team team, Shape shape, double* A) noexcept nogil:
         team.run(mirror_share, &square)
 
 
-cdef bint plain_cholesky(int n, double* A) noexcept nogil:
-    cdef Py_ssize_t i, j, k
-    cdef double* column
-    cdef const double* done
-    cdef double first, second, scale
-    for j in range(n):
-        column = A + j * n
-        for k in range(0, j - 1, 2):
-            done = A + k * n
-            first, second = done[j], done[j + n]
-            for i in range(j, n):
-                column[i] -= first * done[i] + second * done[i + n]
-        if j & 1:
-            first = column[j - n]
-            for i in range(j, n):
-                column[i] -= first * column[i - n]
-        if not 0 < column[j] < INFINITY:
-            return False
-        column[j] = sqrt(column[j])
-        scale = 1 / column[j]
-        for i in range(j + 1, n):
-            column[i] *= scale
-    return True
-
-
 cdef bint cholesky(Team team, Shape shape, double* A) noexcept nogil:
     cdef int n = shape.order, failed = 0, j
     if shape.width == 2:
         zpotrf(b"L", &n, <Complex*>A, &n, &failed)
     elif n <= LARGEST_PLAIN_CHOLESKY:
-        return plain_cholesky(n, A)
+        return plain_potrf(n, A, n) == 0
     else:
         failed = parallel_potrf(team, n, A, n)
     for j in range(n):  # not every LAPACK notices NaN

@@ -13,8 +13,8 @@ cdef class SmallLdl(Arena):
     cdef bint is_symmetric(self) noexcept nogil
     # False unless the matrix is safely definite.
     cdef bint factor(self) noexcept nogil
-    # In place, with L; and with D L'. `work` has room for the order, padded.
-    cdef void forward(self, double* v, double* work) noexcept nogil
+    # In place, with the whole matrix; and with D L'. `work` has room for the order, padded.
+    cdef void solve(self, double* v, double* work) noexcept nogil
     cdef void backward(self, double* v, double* work) noexcept nogil
 
 

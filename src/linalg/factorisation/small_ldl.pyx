@@ -43,8 +43,9 @@ cdef class SmallLdl(Arena):
         restore_subnormals(mode)
         return rule.replaced == 0
 
-    cdef void forward(self, double* v, double* work) noexcept nogil:
+    cdef void solve(self, double* v, double* work) noexcept nogil:
         kernel.forward(&self.panel, 1, v, self.panel.width, 1, work)
+        self.backward(v, work)
 
     cdef void backward(self, double* v, double* work) noexcept nogil:
         kernel.backward(&self.panel, 1, v, self.panel.width, 1, work)

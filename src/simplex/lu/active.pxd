@@ -19,7 +19,7 @@ cdef struct Active:
 cdef int new_active(Arena owner, Active* active, int most_lines, int longest) except -1
 # An empty line at the end of the store.
 cdef int open_line(Active* active, int k, int room) except -1 nogil
-cdef int widen(Active* active, int k, int more) except -1 nogil
+cdef int widen(Active* active, int k) except -1 nogil
 
 
 cdef inline void enlist(Active* active, int k) noexcept nogil:

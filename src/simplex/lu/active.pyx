@@ -17,10 +17,10 @@ cdef int open_line(Active* active, int k, int room) except -1 nogil:
     return 0
 
 
-cdef int widen(Active* active, int k, int more) except -1 nogil:
+cdef int widen(Active* active, int k) except -1 nogil:
     cdef Span old = active.line[k]
     cdef Lines* store = &active.store
-    open_line(active, k, 2 * (old.count + more))
+    open_line(active, k, 2 * (old.count + 1))
     memcpy(store.index + active.line[k].start, store.index + old.start, old.count * sizeof(int))
     memcpy(store.value + active.line[k].start, store.value + old.start, old.count * sizeof(double))
     active.line[k].count = old.count

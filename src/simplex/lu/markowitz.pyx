@@ -97,7 +97,7 @@ cdef inline int add_entry(Nucleus self, int i, int k, double value) except -1 no
     cdef Span* column = self.columns.line + k
     cdef Span* row = self.rows.line + i
     if row.count == row.room:
-        widen(&self.rows, i, 1)
+        widen(&self.rows, i)
     self.columns.store.index[column.start + column.count] = i
     self.columns.store.value[column.start + column.count] = value
     self.rows.store.index[row.start + row.count] = k
@@ -202,7 +202,7 @@ cdef double update_column(Nucleus self, int k, int row, Py_ssize_t first) except
     for p in range(first, lower.size):
         if self.seen[lower.index[p]] != k and lower.value[p] * entry != 0:
             if column.count == column.room:
-                widen(&self.columns, k, 1)
+                widen(&self.columns, k)
             add_entry(self, lower.index[p], k, -lower.value[p] * entry)
     self.entries += column.count - before
     self.pivots.work += 3 * (before + lower.size - first) + 20
